@@ -150,6 +150,21 @@ func (a *Archive) Log(ref string) (history []Revision, err error) {
 	return history, err
 }
 
+// Timeline returns every revision of every item of a vessel, item by item and oldest first.
+func (a *Archive) Timeline(vessel string) ([]Revision, error) {
+	all := []Revision{}
+	err := a.store.View(func(s *store.Snapshot) error {
+		items, err := s.Items(vessel)
+		for i := 0; i < len(items) && err == nil; i++ {
+			var revs []store.Revision
+			revs, err = s.History(items[i].Ref)
+			all = append(all, describeAll(revs)...)
+		}
+		return err
+	})
+	return all, err
+}
+
 // Remove deletes one revision if ref has a number, and otherwise every revision of
 // the item. It returns those deleted. Geometry that other revisions share stays.
 func (a *Archive) Remove(ref string) (removed []store.Ref, err error) {

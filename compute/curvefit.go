@@ -60,6 +60,8 @@ type FitOptions struct {
 	Save, Name string
 	Constraint geom.Constraint
 	Label
+	// DryRun fits the curve as it would be saved, and stores nothing.
+	DryRun bool
 	// Review asks for the data behind the figures, to draw.
 	Review  bool
 	NoCache bool
@@ -149,7 +151,7 @@ func (a *Archive) Fit(ctx context.Context, ref string, opts FitOptions) (*Fit, e
 	if opts.Tolerance > 0 {
 		fit.Within = new(fit.Max <= opts.Tolerance)
 	}
-	if opts.Save != "" && (fit.Within == nil || *fit.Within) {
+	if opts.Save != "" && !opts.DryRun && (fit.Within == nil || *fit.Within) {
 		err = a.saveFit(ctx, fit, r, net, opts)
 	}
 	return fit, err

@@ -95,17 +95,24 @@ func (d *deviationStream) deviations(chunk int, points *geom.Points) []float32 {
 	if chunk < len(d.known) {
 		return d.known[chunk]
 	}
-	values, reach := make([]float32, points.Len()), deviate.Reach(d.target)
+	values := deviationsFrom(d.target, points)
+	if d.knownSize < mostKnown {
+		d.known, d.knownSize = append(d.known, values), d.knownSize+len(values)
+	}
+	return values
+}
+
+// deviationsFrom returns each point's distance from a target, outward positive, or NaN if it
+// is far from the target or past its edge.
+func deviationsFrom(target *register.Target, points *geom.Points) []float32 {
+	values, reach := make([]float32, points.Len()), deviate.Reach(target)
 	nearest.InBatches(len(values), 256, func(from, to int) {
 		for i := from; i < to; i++ {
 			values[i] = float32(math.NaN())
-			if foot, ok := d.target.Foot(points.At(i), reach); ok {
+			if foot, ok := target.Foot(points.At(i), reach); ok {
 				values[i] = float32(foot.Height)
 			}
 		}
 	})
-	if d.knownSize < mostKnown {
-		d.known, d.knownSize = append(d.known, values), d.knownSize+len(values)
-	}
 	return values
 }

@@ -20,6 +20,8 @@ type LinesOptions struct {
 	// Tolerance is the farthest that a curve may be from its cut. By default it is a round
 	// number from 0.004% of the hull's length, and twice that for a cloud.
 	Tolerance float64
+	// BodyPlan draws the stations alone, which is much quicker. The Grid is still whole.
+	BodyPlan bool
 }
 
 // A LinesPlan is the lines of a hull's port side, without the deck.
@@ -81,7 +83,7 @@ func (a *Archive) Lines(ctx context.Context, ref string, opts LinesOptions) (*Li
 		}
 		plan.source, plan.Date = q.rev, q.rev.Date
 		l.assumeLevels(plan.Grid)
-		if err := l.draw(plan, opts.GridOptions); err != nil {
+		if err := l.draw(plan, opts); err != nil || opts.BodyPlan {
 			return err
 		}
 		found, err := l.foundForm()
@@ -117,8 +119,8 @@ func (l *lofter) usualTolerance() float64 {
 }
 
 // draw fits the lines of the plan's grid.
-func (l *lofter) draw(plan *LinesPlan, opts GridOptions) error {
-	grid := plan.Grid.lines()
+func (l *lofter) draw(plan *LinesPlan, opts LinesOptions) error {
+	grid := slices.DeleteFunc(plan.Grid.lines(), func(g gridLine) bool { return opts.BodyPlan && g.family != FamilyStation })
 	lines, err := measureAll(l.ctx, grid, &plan.Cache, func(g gridLine) (PlanLine, bool, error) {
 		key := keyOf("line "+l.method, struct {
 			Plane     geom.Plane

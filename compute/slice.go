@@ -25,6 +25,9 @@ type SliceOptions struct {
 	Thickness float64
 	// Box selects the points of a cloud inside it or on its faces.
 	Box *geom.Box
+	// MaxPoints, unless it is 0, thins a larger slice of a cloud evenly to between half as
+	// many and that many.
+	MaxPoints int
 }
 
 // A Slice is the points of a cloud, the cut of a mesh, a design or a surface, or where curves
@@ -37,6 +40,8 @@ type Slice struct {
 	Points    geom.Points
 	Schema    geom.Schema
 	Thickness float64
+	// Total counts a cloud's points in the slice, those that MaxPoints left out included.
+	Total int64
 	// Polylines are set for a mesh, as it is stored, and for both sides of a design or a
 	// surface. Of curves they are the stretches that lie in the plane.
 	Polylines []geom.Polyline
@@ -84,6 +89,8 @@ func (o SliceOptions) check() error {
 	switch {
 	case (o.Plane == nil) == (o.Box == nil):
 		return invalid("a slice needs either one plane (--x, --y, --z or --plane) or --box")
+	case o.MaxPoints < 0:
+		return invalid("--max-points: %d is negative", o.MaxPoints)
 	case o.Box != nil && o.Thickness != 0:
 		return invalid("--thickness goes with a plane, not with --box")
 	case o.Box != nil && o.Box.IsEmpty():
@@ -117,7 +124,15 @@ func (slice *Slice) ofCloud(ctx context.Context, s *store.Snapshot, rev store.Re
 	chunks := cloud.Chunks(region)
 	slice.Schema, slice.Chunks = rev.Schema, ChunkUse{Read: len(chunks), Total: cloud.Total()}
 	slice.Points.Columns = make([][]float64, len(rev.Schema.Columns))
-	return readChunks(ctx, cloud, chunks, region, true, &slice.Points)
+	if opts.MaxPoints == 0 {
+		err = readChunks(ctx, cloud, chunks, region, true, &slice.Points)
+		slice.Total = int64(slice.Points.Len())
+		return err
+	}
+	if slice.Total, err = readThinned(ctx, cloud, chunks, region, opts.MaxPoints, &slice.Points); slice.Total > int64(slice.Points.Len()) {
+		slice.Warnings = append(slice.Warnings, fmt.Sprintf("the slice is thinned to %d of its %d points", slice.Points.Len(), slice.Total))
+	}
+	return err
 }
 
 // decimalFace returns the short decimal that a slab's face stands for, if it is one but for
@@ -143,6 +158,32 @@ func readChunks(ctx context.Context, cloud *store.Cloud, chunks []store.Chunk, r
 		}
 	}
 	return nil
+}
+
+// readThinned is readChunks that keeps every second point, or fourth, and so on, as it must to
+// stay within a limit. It returns how many there were.
+func readThinned(ctx context.Context, cloud *store.Cloud, chunks []store.Chunk, region geom.Region, limit int, dst *geom.Points) (total int64, err error) {
+	var batch geom.Points
+	stride := int64(1)
+	for i := range chunks {
+		batch.Truncate(0)
+		if err := readChunks(ctx, cloud, chunks[i:i+1], region, true, &batch); err != nil {
+			return 0, err
+		}
+		keepEvery(&batch, stride, &total)
+		for dst.Append(&batch); dst.Len() > limit; stride *= 2 {
+			keepEvery(dst, 2, new(int64))
+		}
+	}
+	return total, nil
+}
+
+// keepEvery counts the points on, and keeps those whose count is a multiple of the stride.
+func keepEvery(points *geom.Points, stride int64, count *int64) {
+	points.Filter(func(r3.Vec) bool {
+		*count++
+		return (*count-1)%stride == 0
+	})
 }
 
 func (slice *Slice) ofSurface(s *store.Snapshot, rev store.Revision, opts SliceOptions) error {

@@ -19,10 +19,10 @@ func cacheCommand() command {
 }
 
 func runCache(c *call) error {
-	if c.NArg() > 0 && c.arg(0) != "clear" {
+	if len(c.args) > 0 && c.arg(0) != "clear" {
 		return usageError{fmt.Errorf("%q is not something the cache does. Usage: hulldb cache [clear]", c.arg(0))}
 	}
-	if c.NArg() > 0 || c.Bool("clear") {
+	if len(c.args) > 0 || c.Bool("clear") {
 		if err := c.archive.ClearCache(); err != nil {
 			return err
 		}

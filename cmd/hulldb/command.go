@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -29,7 +30,7 @@ type command struct {
 
 // A call is one run of a command.
 type call struct {
-	*cli.Command
+	invocation
 	ctx context.Context
 	streams
 	// path names the archive.
@@ -39,6 +40,14 @@ type call struct {
 	badFlag error
 	// written lists the files written so far.
 	written []writtenFile
+	// asker, if not nil, takes the result and any file, so that nothing is printed or written.
+	asker *asker
+}
+
+// An asker is a command, such as report or serve, that runs another for its answer.
+type asker struct {
+	result result
+	file   io.Writer
 }
 
 const defaultArchive = "archive.hulldb"
@@ -56,7 +65,8 @@ func (c command) bind(s streams, started *bool) *cli.Command {
 		Description: strings.TrimSpace(c.details + "\n\nExamples:\n  hulldb " + strings.Join(c.examples, "\n  hulldb ")),
 		Flags:       slices.Concat(c.flags, common), HideHelpCommand: true, DisableSliceFlagSeparator: true, OnUsageError: passError,
 		Action: func(ctx context.Context, cmd *cli.Command) error {
-			if err := c.checkArgs(cmd.Args().Slice()); err != nil {
+			given := invocationOf(cmd)
+			if err := c.checkArgs(given.args); err != nil {
 				return err
 			}
 			if cmd.Bool("json") && cmd.Bool("csv") {
@@ -67,9 +77,23 @@ func (c command) bind(s streams, started *bool) *cli.Command {
 			onWait := func() {
 				fmt.Fprintf(s.err, "hulldb: waiting for another process to finish with %s\n", table.Printable(path))
 			}
-			return c.run(&call{Command: cmd, ctx: ctx, streams: s, path: path, archive: compute.With(store.At(path, store.Options{OnWait: onWait}))})
+			return c.run(&call{invocation: given, ctx: ctx, streams: s, path: path, archive: compute.With(store.At(path, store.Options{OnWait: onWait}))})
 		},
 	}
+}
+
+// commandNamed returns one of the commands, which must exist.
+func commandNamed(name string) command {
+	all := commands()
+	return all[slices.IndexFunc(all, func(c command) bool { return c.name == name })]
+}
+
+// flag returns the command's own flag of a name, or nil.
+func (c command) flag(name string) cli.Flag {
+	if i := slices.IndexFunc(c.flags, func(f cli.Flag) bool { return f.Names()[0] == name }); i >= 0 {
+		return c.flags[i]
+	}
+	return nil
 }
 
 func (c command) usage() string { return strings.TrimSpace("hulldb " + c.name + " " + c.args) }
@@ -85,4 +109,13 @@ func (c command) checkArgs(given []string) error {
 	return nil
 }
 
-func (c *call) arg(i int) string { return c.Args().Get(i) }
+// ask runs another command on the call's archive, and returns its result instead of printing it.
+// What -o or --plot would write goes to file, and the path that they give only picks its format.
+func (c *call) ask(ctx context.Context, given invocation, file io.Writer) (result, error) {
+	asked, a := commandNamed(given.command), &asker{file: file}
+	if err := asked.checkArgs(given.args); err != nil {
+		return result{}, usageError{err}
+	}
+	err := asked.run(&call{invocation: given, ctx: ctx, streams: streams{out: io.Discard, err: io.Discard}, path: c.path, archive: c.archive, asker: a})
+	return a.result, err
+}

@@ -50,7 +50,7 @@ func runCompare(c *call) error {
 	if err := c.ready(checkTablePath); err != nil {
 		return err
 	}
-	all, err := c.archive.Compare(c.ctx, c.Args().Slice(), opts)
+	all, err := c.archive.Compare(c.ctx, c.args, opts)
 	if err != nil {
 		return err
 	}
@@ -153,7 +153,7 @@ func compareCut(c *call, plane geom.Plane, opts compute.SACOptions) error {
 	if err := c.ready(checkTablePath); err != nil {
 		return err
 	}
-	all, err := c.archive.CompareCut(c.ctx, c.Args().Slice(), compute.CutOptions{Plane: plane, Draft: opts.Draft, NoCache: opts.NoCache})
+	all, err := c.archive.CompareCut(c.ctx, c.args, compute.CutOptions{Plane: plane, Draft: opts.Draft, NoCache: opts.NoCache})
 	if err != nil {
 		return err
 	}

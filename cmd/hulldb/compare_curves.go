@@ -18,7 +18,7 @@ func comparesLines(c *call) bool {
 	if slices.ContainsFunc([]string{"draft", "stations", "at", "method", "lambda"}, c.IsSet) || strings.HasSuffix(c.String("tolerance"), "%") {
 		return false
 	}
-	isCurves := table.Pick(c.Args().Slice(), func(ref string) bool {
+	isCurves := table.Pick(c.args, func(ref string) bool {
 		rev, err := c.archive.Show(ref)
 		return err == nil && rev.Kind == store.KindCurves
 	})
@@ -30,7 +30,7 @@ func compareLines(c *call) error {
 	if err := c.ready(checkTablePath); err != nil {
 		return err
 	}
-	all, err := c.archive.CompareCurves(c.ctx, c.Args().Slice(), compute.CurveOptions{NoCache: c.Bool("no-cache")})
+	all, err := c.archive.CompareCurves(c.ctx, c.args, compute.CurveOptions{NoCache: c.Bool("no-cache")})
 	if err != nil {
 		return err
 	}

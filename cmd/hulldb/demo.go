@@ -14,7 +14,7 @@ import (
 func demoCommand() command {
 	return command{
 		name: "demo", summary: "build a sample archive from a built-in hull and show the main job",
-		details:  "Adds the vessel \"demo\" to the archive, and draws demo-sac.svg and demo-deviation.png beside it.\nIt needs no data.",
+		details:  "Adds the vessel \"demo\" to the archive, and writes demo-sac.svg, demo-deviation.png and\ndemo-report.html beside it. It needs no data.",
 		examples: []string{"demo", "demo --db sample.hulldb"},
 		run:      runDemo,
 	}
@@ -40,6 +40,7 @@ func demoSteps(folder string) []demoStep {
 		step("How she differs from her design.", "deviation demo/scan --from demo/design --plot", filepath.Join(folder, "demo-deviation.png")),
 		step("A revision of the design, with a longer parallel body.", "design demo/design kcssim --set c4=0.32"),
 		step("What that would change.", "compare demo/scan demo/design --at 0:220:44"),
+		step("All of it in a report, to hand to her owner.", "report demo -o", filepath.Join(folder, "demo-report.html")),
 	}
 }
 
@@ -64,6 +65,7 @@ func runDemo(c *call) error {
 	}
 	var next table.Facts
 	next.Add("archive", c.path)
+	next.Add("try", "hulldb serve")
 	next.Add("try", "hulldb log demo/scan")
 	next.Add("try", "hulldb hydro demo/scan --draft 2:10:2 --plot form.svg")
 	next.Add("try", "hulldb slice demo/scan --x 70 --thickness 200mm --plot station.svg")

@@ -37,12 +37,7 @@ func geometryFacts(r compute.Revision) *table.Facts {
 	if r.Skipped > 0 {
 		f.Add("skipped", grouped(r.Skipped))
 	}
-	if m, err := compute.ModelNamed(r.Model); err == nil {
-		settings := table.Pick(m.Parameters, func(p compute.Parameter) string { return p.Name + "=" + short(r.Parameters[p.Name]) })
-		for line := range slices.Chunk(settings, 8) {
-			f.Add("parameters", strings.Join(line, " "))
-		}
-	}
+	addParameters(&f, r)
 	low, high := geom.Array(r.Bounds.Min), geom.Array(r.Bounds.Max)
 	for axis, name := range []string{"x", "y", "z"} {
 		f.Add(name, fmt.Sprintf("%s to %s m", short(low[axis]), short(high[axis])))
@@ -51,6 +46,16 @@ func geometryFacts(r compute.Revision) *table.Facts {
 	f.Add("sides", string(r.Sides))
 	f.Add("draft", metres(r.Draft))
 	return &f
+}
+
+// addParameters adds those of a design.
+func addParameters(f *table.Facts, r compute.Revision) {
+	if m, err := compute.ModelNamed(r.Model); err == nil {
+		settings := table.Pick(m.Parameters, func(p compute.Parameter) string { return p.Name + "=" + short(r.Parameters[p.Name]) })
+		for line := range slices.Chunk(settings, 8) {
+			f.Add("parameters", strings.Join(line, " "))
+		}
+	}
 }
 
 // addProvenance adds where a revision came from.

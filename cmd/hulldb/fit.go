@@ -44,6 +44,8 @@ func fitCommand() command {
 			textFlag("save", "keep the curve in the curves `REF`, as a new revision"),
 			textFlag("name", "the `NAME` of the saved line, which replaces any of that name (default: as \"station x=45\")"),
 			constraintFlag(),
+			switchFlag("dry-run", "fit the curve as --save would, and store nothing"),
+			switchFlag("review", "add to the JSON what --plot draws: the data, their deviations and the curvature"),
 			tableFlag(), plotFlag(), noCacheFlag(),
 		}, labelFlags()),
 		run: runFit,
@@ -96,7 +98,7 @@ func runFit(c *call) error {
 		Tolerance:     value(c, "tolerance", positive(argv.Length)), Smoothing: value(c, "smoothing", argv.Number),
 		Straight: c.Bool("straight"), Thickness: value(c, "thickness", positive(argv.Length)),
 		Network: c.String("network"), Save: c.String("save"), Name: c.String("name"), Constraint: c.constraint(),
-		Label: c.label(), Review: c.IsSet("plot"), NoCache: c.Bool("no-cache"),
+		Label: c.label(), DryRun: c.Bool("dry-run"), Review: c.IsSet("plot") || c.Bool("review"), NoCache: c.Bool("no-cache"),
 	}
 	if err := c.ready(checkTablePath); err != nil {
 		return err
@@ -106,7 +108,9 @@ func runFit(c *call) error {
 		return err
 	}
 	shown, n := *fit, fit.Plane.Normal
-	shown.Review = nil
+	if !c.Bool("review") {
+		shown.Review = nil
+	}
 	err = c.show(result{
 		json: fields(struct {
 			compute.Fit

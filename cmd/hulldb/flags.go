@@ -22,6 +22,11 @@ func switchFlag(name, usage string) cli.Flag {
 	return &cli.BoolFlag{Name: name, Usage: usage, HideDefault: true}
 }
 
+func isSwitch(f cli.Flag) bool {
+	_, is := f.(*cli.BoolFlag)
+	return is
+}
+
 func (c *call) refuse(err error) {
 	if c.badFlag == nil && err != nil {
 		c.badFlag = usageError{err}

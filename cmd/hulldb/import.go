@@ -63,7 +63,7 @@ func importCommand() command {
 const importMemory = 512 << 20
 
 func runImport(c *call) error {
-	opts, paths := importOptions(c), c.Args().Tail()
+	opts, paths := importOptions(c), c.args[1:]
 	inputs := make([]compute.Input, len(paths))
 	for i, path := range paths {
 		if inputs[i] = compute.File(path); path != "-" {

@@ -64,9 +64,9 @@ func integrateOptions(c *call) compute.IntegrateOptions {
 		}
 	}
 	switch study := c.Bool("convergence"); {
-	case study && (c.NArg() > 0 || c.IsSet("weights") || c.IsSet("field") || c.IsSet("draft")):
+	case study && (len(c.args) > 0 || c.IsSet("weights") || c.IsSet("field") || c.IsSet("draft")):
 		c.refuse(errors.New("--convergence has a hull of its own, and takes no REF, --weights, --field or --draft"))
-	case !study && c.NArg() == 0:
+	case !study && len(c.args) == 0:
 		c.refuse(errors.New("REF is missing. Usage: hulldb integrate REF"))
 	case !study && c.IsSet("plot"):
 		c.refuse(errors.New("--plot goes with --convergence"))

@@ -27,6 +27,7 @@ func linesCommand() command {
 		},
 		flags: append(gridFlags(),
 			textFlag("tolerance", "the farthest that a curve may be from its cut, a `LENGTH` (default: 0.004% of the hull's, rounded up)"),
+			switchFlag("body", "draw only the body plan, to fit A4"),
 			switchFlag("3d", "write a DXF of the curves where they lie on the hull, instead of the three views"),
 			outputFlag("write `FILE`: the plan as .svg, .pdf, .png or .dxf, the curves as .igs, or the result as .csv, .json or .txt"),
 			plotFlag(),
@@ -43,7 +44,7 @@ func checkLinesPath(path string) error {
 }
 
 func runLines(c *call) error {
-	opts := compute.LinesOptions{GridOptions: gridOptions(c), Tolerance: value(c, "tolerance", positive(argv.Length))}
+	opts := compute.LinesOptions{GridOptions: gridOptions(c), Tolerance: value(c, "tolerance", positive(argv.Length)), BodyPlan: c.Bool("body")}
 	if c.Bool("3d") && extension(c.String("output")) != ".dxf" {
 		c.refuse(errors.New("--3d goes with -o FILE.dxf"))
 	}
@@ -58,7 +59,11 @@ func runLines(c *call) error {
 	if err != nil {
 		return err
 	}
-	sheet, rows := sync.OnceValue(func() *plan.Sheet { return plan.Draw(lines) }), lineTable(lines)
+	draw := plan.Draw
+	if opts.BodyPlan {
+		draw = plan.DrawBody
+	}
+	sheet, rows := sync.OnceValue(func() *plan.Sheet { return draw(lines) }), lineTable(lines)
 	r := result{
 		json: fields(struct {
 			*compute.LinesPlan

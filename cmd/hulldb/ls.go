@@ -48,7 +48,7 @@ func runLs(c *call) error {
 }
 
 func listVessels(c *call) ([]compute.Vessel, error) {
-	if c.NArg() == 0 {
+	if len(c.args) == 0 {
 		return c.archive.Vessels()
 	}
 	v, err := c.archive.Vessel(c.arg(0))

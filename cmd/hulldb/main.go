@@ -42,7 +42,7 @@ func commands() []command {
 		vesselCommand(), designCommand(), sampleCommand(), sliceCommand(), sacCommand(), hydroCommand(), compareCommand(),
 		transformCommand(), cropCommand(), isolateCommand(), alignCommand(), deviationCommand(),
 		fitCommand(), networkCommand(), topologyCommand(), linesCommand(), offsetsCommand(), resurfaceCommand(), integrateCommand(), developCommand(),
-		cacheCommand(),
+		reportCommand(), serveCommand(), cacheCommand(),
 	}
 }
 

@@ -42,6 +42,7 @@ func networkCommand() command {
 			textFlag("point", "the `NUMBER` of the control point in its span, from 1"),
 			textFlag("to", "the point's new place, as `x,y,z`"),
 			textFlag("by", "how far the point moves, as `x,y,z`"),
+			switchFlag("dry-run", "show the lines as the edit would leave them, and store nothing"),
 		}, labelFlags()),
 		run: runNetwork,
 	}
@@ -65,21 +66,21 @@ func networkActions() map[string]networkAction {
 		"move":   {"LINE", "span point to by", moveEdits},
 		"rename": {"LINE NEW", "", func(c *call, line string) []compute.Edit { return one(compute.RenameLine{Name: line, To: c.arg(3)}) }},
 		"remove": {"LINE", "", func(_ *call, line string) []compute.Edit { return one(compute.RemoveLine{Name: line}) }},
-		"refit":  {"[LINE]", "", func(c *call, _ string) []compute.Edit { return one(compute.RefitLines{Names: c.Args().Slice()[2:]}) }},
+		"refit":  {"[LINE]", "", func(c *call, _ string) []compute.Edit { return one(compute.RefitLines{Names: c.args[2:]}) }},
 	}
 }
 
 func (a networkAction) check(c *call) error {
 	name := strings.TrimSpace("network REF " + c.arg(1))
-	if err := (command{name: name, args: a.args}).checkArgs(c.Args().Slice()[min(2, c.NArg()):]); err != nil {
+	if err := (command{name: name, args: a.args}).checkArgs(c.args[min(2, len(c.args)):]); err != nil {
 		return err
 	}
 	allowed := strings.Fields(a.flags + " db json csv")
 	if a.edits != nil {
-		allowed = append(allowed, "date", "note")
+		allowed = append(allowed, "date", "note", "dry-run")
 	}
-	for _, flag := range c.Flags {
-		if flag := flag.Names()[0]; c.IsSet(flag) && !slices.Contains(allowed, flag) {
+	for _, flag := range c.flagNames() {
+		if !slices.Contains(allowed, flag) {
 			return fmt.Errorf("--%s does not go with %s. See hulldb network --help", flag, name)
 		}
 	}
@@ -138,13 +139,16 @@ func runNetwork(c *call) (err error) {
 	if edits == nil {
 		net, err = c.archive.Network(c.arg(0))
 	} else {
-		net, err = c.archive.EditNetwork(c.ctx, c.arg(0), compute.EditOptions{Label: c.label()}, edits...)
+		net, err = c.archive.EditNetwork(c.ctx, c.arg(0), compute.EditOptions{Label: c.label(), DryRun: c.Bool("dry-run")}, edits...)
 	}
 	if err != nil {
 		return err
 	}
 	var facts table.Facts
 	facts.Add("ref", net.Ref.String())
+	if c.Bool("dry-run") {
+		facts.Add("dry run", "nothing was stored")
+	}
 	facts.Add("refitted", strings.Join(net.Refitted, ", "))
 	if c.arg(1) != "show" {
 		lines := networkTable(net.Lines)

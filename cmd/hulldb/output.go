@@ -19,7 +19,10 @@ import (
 )
 
 // A block is a paragraph of text output.
-type block interface{ WriteText(io.Writer) error }
+type block interface {
+	WriteText(io.Writer) error
+	Grid() table.Grid
+}
 
 // A result is what a command has to show, in each of the forms that can be asked for.
 type result struct {
@@ -29,6 +32,8 @@ type result struct {
 	csv      table.Table
 	plot     chart.Chart
 	warnings []string
+	// points counts those of a cloud's slice, before any thinning.
+	points int64
 }
 
 // fields returns a result's json for a struct with some fields, none named "warnings".
@@ -67,7 +72,9 @@ func checkTablePath(path string) error {
 func (c *call) ready(checkOutput func(path string) error) error {
 	for i, name := range []string{"output", "plot"} {
 		if path := c.String(name); c.IsSet(name) {
-			c.refuse(outfile.Check(path, c.path))
+			if c.asker == nil {
+				c.refuse(outfile.Check(path, c.path))
+			}
 			c.refuse([]func(string) error{checkOutput, page.CheckPath}[i](path))
 		}
 	}
@@ -76,6 +83,9 @@ func (c *call) ready(checkOutput func(path string) error) error {
 
 // writeFile writes a file atomically, and notes it for the summary.
 func (c *call) writeFile(path string, fill func(io.Writer) error) error {
+	if c.asker != nil {
+		return fill(c.asker.file)
+	}
 	size, err := outfile.Write(path, c.path, fill)
 	if err == nil {
 		c.written = append(c.written, writtenFile{path, size})
@@ -99,6 +109,10 @@ func (c *call) present(r result) error {
 		if err := c.writeFile(path, func(w io.Writer) error { return r.plot().Write(w, path) }); err != nil {
 			return err
 		}
+	}
+	if c.asker != nil {
+		c.asker.result = r
+		return nil
 	}
 	form := ".txt"
 	if c.Bool("json") {
@@ -158,8 +172,17 @@ func (r result) writeJSON(w io.Writer, files []writtenFile) error {
 	if err != nil {
 		return err
 	}
-	_, err = w.Write(slices.Concat(object, []byte(","), rest[1:], []byte("\n")))
+	_, err = w.Write(table.PrintableJSON(slices.Concat(object, []byte(","), rest[1:], []byte("\n"))))
 	return err
+}
+
+// grids returns the text as cells, less what it says of the cache, which is no part of the answer.
+func (r result) grids() []table.Grid {
+	return table.Pick(r.text, func(b block) table.Grid {
+		g := b.Grid()
+		g.Rows = slices.DeleteFunc(g.Rows, func(row []string) bool { return g.Headings == nil && row[0] == "cache" })
+		return g
+	})
 }
 
 // grouped writes a count with commas between its thousands.

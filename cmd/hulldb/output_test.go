@@ -15,11 +15,11 @@ import (
 	"hulldb/internal/testenv"
 )
 
-// hulldb runs a command in this process, and returns all that it printed.
+// hulldb runs a command in this process, and returns its standard output.
 func hulldb(t *testing.T, args ...string) string {
 	t.Helper()
 	var out bytes.Buffer
-	if err := run(t.Context(), append([]string{"hulldb"}, args...), streams{strings.NewReader(""), &out, &out}); err != nil {
+	if err := run(t.Context(), append([]string{"hulldb"}, args...), streams{strings.NewReader(""), &out, io.Discard}); err != nil {
 		t.Fatalf("%q: %v", args, err)
 	}
 	return out.String()

@@ -31,6 +31,7 @@ func sliceCommand() command {
 		flags: append(planeFlags(),
 			textFlag("thickness", "the slab's whole `THICKNESS` (default: about a thousandth of the cloud's size)"),
 			textFlag("box", "the box between two corners, as `x0,y0,z0,x1,y1,z1`"),
+			textFlag("max-points", "thin a cloud's slice evenly to at most this `NUMBER` of points"),
 			outputFlag("write the slice to `FILE`: .json, or a format of export that holds points"),
 			plotFlag(),
 		),
@@ -42,7 +43,10 @@ func sliceCommand() command {
 const terminalRows = 20
 
 func runSlice(c *call) error {
-	opts := compute.SliceOptions{Plane: c.plane(), Thickness: value(c, "thickness", positive(argv.Length)), Box: optional(c, "box", readBox)}
+	opts := compute.SliceOptions{
+		Plane: c.plane(), Thickness: value(c, "thickness", positive(argv.Length)), Box: optional(c, "box", readBox),
+		MaxPoints: int(value(c, "max-points", count(1, math.MaxInt32))),
+	}
 	err := c.ready(func(path string) error {
 		if extension(path) == ".json" {
 			return nil
@@ -57,7 +61,7 @@ func runSlice(c *call) error {
 		return err
 	}
 	v := newSliceView(slice, opts)
-	r := result{json: v.json, text: []block{v.facts(), v.table(v.points.Len())}, csv: v.table(v.points.Len()), plot: v.plot(), warnings: slice.Warnings}
+	r := result{json: v.json, text: []block{v.facts(), v.table(v.points.Len())}, csv: v.table(v.points.Len()), plot: v.plot(), warnings: slice.Warnings, points: slice.Total}
 	if path := c.String("output"); path != "" {
 		return c.writeSlice(path, v, r)
 	}
@@ -121,11 +125,12 @@ type sliceSummary struct {
 	Kind      store.Kind       `json:"kind"`
 	Thickness float64          `json:"thickness,omitempty"`
 	Count     int              `json:"count"`
+	Total     int64            `json:"total,omitempty"`
 	Chunks    compute.ChunkUse `json:"chunks"`
 }
 
 func (v sliceView) summary() sliceSummary {
-	return sliceSummary{v.Ref, v.Kind, v.Thickness, v.points.Len(), v.Chunks}
+	return sliceSummary{v.Ref, v.Kind, v.Thickness, v.points.Len(), v.Total, v.Chunks}
 }
 
 func (v sliceView) json() ([]byte, error) {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/urfave/cli/v3"
 
 	"hulldb/cmd/hulldb/internal/argv"
@@ -47,12 +49,18 @@ func runVessel(c *call) (err error) {
 	if err != nil {
 		return err
 	}
+	f := particulars(v, "")
+	f.Add("items", grouped(int64(len(v.Items))))
+	return c.show(result{json: fields(v), text: []block{f}, csv: f.Table(), warnings: warnings})
+}
+
+// particulars lists a vessel's, with a word for each that is unknown, or else without it.
+func particulars(v compute.Vessel, unknown string) *table.Facts {
 	var f table.Facts
 	f.Add("vessel", v.Name)
-	f.Add("Lpp", metres(v.Lpp))
-	f.Add("draft", metres(v.Draft))
-	f.Add("IMO", v.IMO)
+	f.Add("Lpp", cmp.Or(metres(v.Lpp), unknown))
+	f.Add("draft", cmp.Or(metres(v.Draft), unknown))
+	f.Add("IMO", cmp.Or(v.IMO, unknown))
 	f.Add("note", v.Note)
-	f.Add("items", grouped(int64(len(v.Items))))
-	return c.show(result{json: fields(v), text: []block{&f}, csv: f.Table(), warnings: warnings})
+	return &f
 }

@@ -62,7 +62,7 @@ func (f *File) CacheUsage() (entries int, size, limit int64, err error) {
 // is free soon, and evicts the oldest beyond the limit.
 func Remember(c Config, results map[[keySize]byte][]byte) error {
 	c.Wait, c.OnWait = min(c.Wait, cacheWait), nil
-	f, err := openVerified(c)
+	f, err := newWaiter(c).openVerified()
 	if err != nil {
 		return err
 	}

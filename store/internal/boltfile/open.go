@@ -30,10 +30,6 @@ const (
 	cacheBucket   = "hulldb.cache"
 	objectsBucket = "hulldb.objects"
 
-	// retryEvery is the pause between attempts to take the lock.
-	retryEvery = 5 * time.Millisecond
-	// quietWait is how long a wait lasts before it is announced. Most writes are shorter.
-	quietWait = 250 * time.Millisecond
 	// batchBytes is the size of the objects written in one transaction. bbolt
 	// holds them in memory twice.
 	batchBytes = 16 << 20
@@ -84,7 +80,9 @@ type File struct {
 // OpenToRead opens an archive under a shared lock. One of an older format is read
 // through an upgraded temporary copy.
 func OpenToRead(c Config) (*File, error) {
-	f, err := newWaiter(c).open(false)
+	w := newWaiter(c)
+	w.yield()
+	f, err := w.open(false)
 	if err != nil || !f.outdated {
 		return f, err
 	}
@@ -106,7 +104,9 @@ func OpenToRead(c Config) (*File, error) {
 // OpenToWrite opens an existing archive under an exclusive lock, and upgrades one
 // of an older format.
 func OpenToWrite(c Config) (*File, error) {
-	f, err := openVerified(c)
+	w := newWaiter(c)
+	w.insists = true
+	f, err := w.openVerified()
 	if err != nil {
 		return nil, err
 	}
@@ -119,8 +119,7 @@ func OpenToWrite(c Config) (*File, error) {
 
 // openVerified looks the file over under a shared lock before it opens it for
 // writing, because bbolt may write to a file, or panic, in the act of opening it.
-func openVerified(c Config) (*File, error) {
-	w := newWaiter(c)
+func (w *waiter) openVerified() (*File, error) {
 	f, err := w.open(false)
 	if err != nil {
 		return nil, err
@@ -182,34 +181,6 @@ func (f *File) upgraded() (*File, error) {
 	}
 	f.outdated = false
 	return f, nil
-}
-
-// A waiter opens an archive, waiting for the lock up to one deadline.
-type waiter struct {
-	config    Config
-	start     time.Time
-	announced bool
-}
-
-func newWaiter(c Config) *waiter { return &waiter{config: c, start: time.Now()} }
-
-func (w *waiter) open(writable bool) (*File, error) {
-	for {
-		f, err := tryOpen(w.config, writable)
-		if !errors.Is(err, bolterrors.ErrTimeout) {
-			return f, err
-		}
-		waited := time.Since(w.start)
-		if !w.announced && w.config.OnWait != nil && waited >= min(quietWait, w.config.Wait/2) {
-			w.announced = true
-			w.config.OnWait()
-		}
-		if waited >= w.config.Wait {
-			return nil, fmt.Errorf("%w: another process still had it locked after %v. Try again when that has finished",
-				fault.ErrBusy, max(w.config.Wait, 0))
-		}
-		time.Sleep(retryEvery)
-	}
 }
 
 // tryOpen makes one attempt. It fails with bbolt's ErrTimeout if another is due.

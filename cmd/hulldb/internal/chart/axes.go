@@ -66,8 +66,8 @@ func (s scale) padded() scale {
 	return scale{s.low - room, s.high + room, s.from, s.to}
 }
 
-// roundUp returns the least of 1, 2 or 5 times a power of ten that is at least v.
-func roundUp(v float64) float64 {
+// RoundUp returns the least of 1, 2 or 5 times a power of ten that is at least v.
+func RoundUp(v float64) float64 {
 	round := math.Pow10(int(math.Floor(math.Log10(v))))
 	for _, factor := range []float64{2, 2.5, 2} {
 		if round < v {
@@ -79,7 +79,7 @@ func roundUp(v float64) float64 {
 
 // ticks returns round values at least gap points apart, and their labels.
 func (s scale) ticks(gap float64) (values []float64, labels []string) {
-	step := roundUp(gap * s.perPoint())
+	step := RoundUp(gap * s.perPoint())
 	for i := range int((s.to-s.from)/gap) + 1 {
 		if v := (math.Ceil(s.low/step) + float64(i)) * step; v <= s.high {
 			values, labels = append(values, v), append(labels, table.Fixed(v, table.Decimals(1, step*1.001)))

@@ -57,7 +57,7 @@ func Bonjean(h *compute.Hydrostatics) Chart {
 		perMetre := 1.0
 		if n := len(h.Bonjean); n > 1 {
 			largest := slices.Max(table.Pick(h.Bonjean, func(c compute.BonjeanCurve) float64 { return slices.Max(c.Areas) }))
-			perMetre = roundUp(cmp.Or(largest, 1) / (2 * (h.Bonjean[1].X - h.Bonjean[0].X)))
+			perMetre = RoundUp(cmp.Or(largest, 1) / (2 * (h.Bonjean[1].X - h.Bonjean[0].X)))
 		}
 		var stations, curves [][]r2.Vec
 		for _, c := range h.Bonjean {

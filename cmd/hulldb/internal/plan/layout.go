@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -14,6 +15,8 @@ const (
 	// paperWidth is the length of A1. A sheet is that long, and as high as it needs.
 	paperWidth = 841
 	border     = 10
+	// bodyWidth is that of a body plan by itself: A4 within its margins.
+	bodyWidth = 180
 	// sideRoom is left at each side of a view for its labels, and rowRoom between two views.
 	sideRoom, rowRoom = 24, 24
 	// titleWidth and titleHeight are the title block's, and notesWidth that of the notes beside it.
@@ -36,15 +39,7 @@ type drafter struct {
 
 // Draw returns the plan at the largest usual scale at which it fits a sheet.
 func Draw(lines *compute.LinesPlan) *Sheet {
-	d := &drafter{Sheet: &Sheet{}, LinesPlan: lines, hull: lines.Grid.Bounds}
-	d.measure()
-	for power := math.Pow10(int(math.Floor(math.Log10(d.hull.Size().X)))); d.paper.Empty(); power *= 10 {
-		for _, m := range []float64{1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5} {
-			if d.Scale = m * power; d.arrange() {
-				break
-			}
-		}
-	}
+	d := newDrafter(lines, (*drafter).arrange)
 	d.sheerGrid()
 	d.breadthGrid()
 	d.bodyGrid()
@@ -53,6 +48,36 @@ func Draw(lines *compute.LinesPlan) *Sheet {
 	d.bodyPlan()
 	d.titleBlock()
 	return d.Sheet
+}
+
+// DrawBody returns the body plan alone, at the largest usual scale at which it fits across A4.
+func DrawBody(lines *compute.LinesPlan) *Sheet {
+	d := newDrafter(lines, (*drafter).arrangeBody)
+	d.bodyGrid()
+	d.bodyPlan()
+	caption := d.text(fmt.Sprintf("%s, at 1:%s on a sheet %d mm wide", lines.Ref, figure(d.Scale), bodyWidth), d.step(r2.Vec{Y: d.paper.Min.Y}, 0, border/2), 0.5, plainText)
+	caption.Size *= min(1, d.mm(bodyWidth-border)/caption.Width())
+	d.on("BODY-TEXT", rulePen).write(caption)
+	return d.Sheet
+}
+
+// newDrafter tries ever smaller scales until arrange finds room.
+func newDrafter(lines *compute.LinesPlan, arrange func(*drafter) bool) *drafter {
+	d := &drafter{Sheet: &Sheet{}, LinesPlan: lines, hull: lines.Grid.Bounds}
+	d.measure()
+	for power := math.Pow10(int(math.Floor(math.Log10(d.hull.Size().X))) - 1); ; power *= 10 {
+		for _, m := range []float64{1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5} {
+			if d.Scale = m * power; arrange(d) {
+				return d
+			}
+		}
+	}
+}
+
+// arrangeBody centres the body plan on a sheet of its own, and reports whether it fits.
+func (d *drafter) arrangeBody() bool {
+	d.paper = r2.Box{Min: d.step(r2.Vec{Y: d.hull.Min.Z}, -bodyWidth/2, -rowRoom), Max: d.step(r2.Vec{Y: d.hull.Max.Z}, bodyWidth/2, rowRoom/2)}
+	return max(2*d.hull.Max.Y, d.hull.Size().Z) <= d.mm(bodyWidth-2*sideRoom)
 }
 
 func (d *drafter) measure() {

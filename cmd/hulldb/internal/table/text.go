@@ -3,30 +3,51 @@ package table
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
+// isUnsafe reports a control character, or one that reorders a line.
+func isUnsafe(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == utf8.RuneError
+}
+
 // Printable returns the text with control characters, and those that reorder a
 // line, written as escapes.
 func Printable(text string) string {
-	unsafe := func(r rune) bool {
-		return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == utf8.RuneError
-	}
-	if !strings.ContainsFunc(text, unsafe) {
+	if !strings.ContainsFunc(text, isUnsafe) {
 		return text
 	}
 	var b strings.Builder
 	for _, r := range text {
-		if unsafe(r) {
+		if isUnsafe(r) {
 			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
 		} else {
 			b.WriteRune(r)
 		}
 	}
 	return b.String()
+}
+
+// PrintableJSON returns the same JSON with escapes for the characters that package json leaves
+// as they are, but a terminal would obey.
+func PrintableJSON(data []byte) []byte {
+	const del = 0x7f
+	if !slices.ContainsFunc(data, func(b byte) bool { return b >= del }) {
+		return data
+	}
+	safe := make([]byte, 0, len(data))
+	for _, r := range string(data) {
+		if r >= del && isUnsafe(r) {
+			safe = fmt.Appendf(safe, `\u%04x`, r)
+		} else {
+			safe = utf8.AppendRune(safe, r)
+		}
+	}
+	return safe
 }
 
 // Facts is a list of labelled values.
@@ -44,16 +65,12 @@ func (f *Facts) Len() int { return len(f.labels) }
 
 // WriteText writes a line for each fact. A label that repeats is written once.
 func (f *Facts) WriteText(w io.Writer) error {
-	widest := 0
-	for _, label := range f.labels {
-		widest = max(widest, width(Printable(label)))
+	rows, widest := f.Grid().Rows, 0
+	for _, row := range rows {
+		widest = max(widest, width(row[0]))
 	}
-	for i, label := range f.labels {
-		if i > 0 && label == f.labels[i-1] {
-			label = ""
-		}
-		label = Printable(label)
-		if _, err := fmt.Fprintf(w, "%s%*s  %s\n", label, widest-width(label), "", Printable(f.values[i])); err != nil {
+	for _, row := range rows {
+		if _, err := fmt.Fprintf(w, "%s%*s  %s\n", row[0], widest-width(row[0]), "", row[1]); err != nil {
 			return err
 		}
 	}
