@@ -2,11 +2,13 @@ package store
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"io/fs"
 	"os"
+	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -218,4 +220,41 @@ func TestRivalCreatorsAllGetIn(t *testing.T) {
 		}
 		return nil
 	}))
+}
+
+func TestWriterGetsPastOverlappingReaders(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("readers hold back for a writer only on Unix")
+	}
+	a := newArchive(t)
+	noError(t, a.Create(changeNothing))
+	ctx, stop := context.WithCancel(t.Context())
+	var readers sync.WaitGroup
+	reading := make(chan struct{})
+	// Each reader stays until the next has come, or plainly will not, so the lock is never free by chance.
+	for range 2 {
+		readers.Go(func() {
+			for ctx.Err() == nil {
+				err := a.View(func(*Snapshot) error {
+					select {
+					case reading <- struct{}{}:
+					default:
+					}
+					select {
+					case <-reading:
+					case <-time.After(300 * time.Millisecond):
+					}
+					return nil
+				})
+				if err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	time.Sleep(50 * time.Millisecond)
+	err := a.Update(changeNothing)
+	stop()
+	readers.Wait()
+	noError(t, err)
 }

@@ -24,14 +24,14 @@ import (
 var screenshots = flag.String("screenshots", "", "save the browser tests' screenshots in this folder")
 
 // A tab is a page in headless Chromium. Its test fails if the page logs an error, or asks for
-// anything from outside its origin.
+// anything from outside its origins.
 type tab struct {
 	*testing.T
 	ctx       context.Context
 	downloads string
 }
 
-func newTab(t *testing.T, origin string) tab {
+func newTab(t *testing.T, origins ...string) tab {
 	t.Helper()
 	path, err := exec.LookPath(cmp.Or(os.Getenv("CHROMIUM"), "chromium"))
 	if err != nil {
@@ -58,7 +58,7 @@ func newTab(t *testing.T, origin string) tab {
 	go func() {
 		var found []string
 		for r, err := range requests {
-			if err == nil && !strings.HasPrefix(strings.TrimPrefix(r.Request.URL, "blob:"), origin) && !strings.HasPrefix(r.Request.URL, "data:") {
+			if err == nil && !slices.ContainsFunc(append(origins, "data:"), func(origin string) bool { return strings.HasPrefix(strings.TrimPrefix(r.Request.URL, "blob:"), origin) }) {
 				found = append(found, "the page asked for "+r.Request.URL)
 			}
 		}
@@ -79,7 +79,7 @@ func newTab(t *testing.T, origin string) tab {
 }
 
 // patience is how long a step may take on a machine that is busy with other tests.
-const patience = 20 * time.Second
+const patience = 2 * time.Minute
 
 func answerOf[T any](b tab, action chromedp.Action[T]) T {
 	b.Helper()

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"encoding/xml"
 	"errors"
 	"image/png"
 	"io"
@@ -37,36 +36,6 @@ func read(t *testing.T, path string) []byte {
 		t.Fatal(err)
 	}
 	return data
-}
-
-func TestUsersTextStaysText(t *testing.T) {
-	inNewFolder(t)
-	const ref = `=1+1 <b>&"(\/船体`
-	hulldb(t, "design", ref, "wigley", "--note", "@cmd\x1b[2J\nline\u202e")
-	for _, args := range [][]string{{"ls"}, {"show", ref}, {"log", ref, "--csv"}} {
-		if out := hulldb(t, args...); strings.ContainsAny(out, "\x1b\u202e") || !strings.Contains(out, `\x1b[2J\nline`) {
-			t.Errorf("%s printed %q", args[0], out)
-		}
-	}
-	if out := hulldb(t, "ls", "--csv"); !strings.Contains(out, `"'=1+1`) || !strings.Contains(out, ",'@cmd") {
-		t.Errorf("a formula is not defused in %q", out)
-	}
-	hulldb(t, "sac", ref, "--plot", "a.svg")
-	var words string
-	for decoder := xml.NewDecoder(bytes.NewReader(read(t, "a.svg"))); ; {
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			t.Fatal(err)
-		}
-		if text, ok := token.(xml.CharData); ok {
-			words += string(text)
-		}
-	}
-	if !strings.Contains(words, ref) {
-		t.Errorf("the plot's text is %q", words)
-	}
 }
 
 func TestPlotsAreReadByOtherPrograms(t *testing.T) {

@@ -12,8 +12,7 @@ import (
 
 // A progress is a bar for the bytes of an import. It shows only on a terminal.
 //
-// It is drawn here because the usual library for it links net/http, which would add a
-// third to the start-up time of every command.
+// It is drawn here because the usual library for it works in init, and so slows every command.
 type progress struct {
 	terminal    io.Writer // nil if there is none
 	done, total int64     // total is 0 if it is not known

@@ -117,6 +117,11 @@ def points(e):
     corners = list(e.vertices_in_wcs() if kind == "LWPOLYLINE" else e.points())
     return corners + corners[:1] * e.is_closed
 
+def shown(e):
+    # ezdxf's plain_text knows neither the code for a per cent sign nor those for other characters.
+    e.dxf.text = e.dxf.text.replace("%%%", "\\U+0025")
+    return ezdxf.decode_dxf_unicode(e.plain_text())
+
 doc = ezdxf.readfile(sys.argv[1])
 audits = [doc.audit(), recover.readfile(sys.argv[1])[1]]
 faults = [f.message for a in audits for f in a.errors + a.fixes]
@@ -124,7 +129,7 @@ layers = {}
 for e in doc.modelspace():
     if e.dxf.layer not in doc.layers:
         faults.append("no layer " + e.dxf.layer)
-    text = e.plain_text() if e.dxftype() == "TEXT" else ""
+    text = shown(e) if e.dxftype() == "TEXT" else ""
     layers.setdefault(e.dxf.layer, []).append({"Type": e.dxftype(), "Text": text, "Points": [list(p) for p in points(e)]})
 if faults:
     sys.exit("\n".join(faults))

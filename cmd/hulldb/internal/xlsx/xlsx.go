@@ -1,8 +1,7 @@
 // Package xlsx writes tables as an Office Open XML workbook (ECMA-376). Every text is an
 // inline string, so none can run as a formula.
 //
-// It stands in for excelize, which links net/http and with it cgo, and whose start-up alone
-// takes about as long as a whole slice.
+// It stands in for excelize, whose start-up alone takes about as long as a whole slice.
 package xlsx
 
 import (

@@ -65,6 +65,7 @@ export function menu(binding, options, attributes = {}) {
   select.addEventListener("change", () => binding.write(select.value));
   return watch(select, () => {
     select.value = binding.read();
+    if (select.selectedIndex < 0) select.selectedIndex = 0;
   });
 }
 

@@ -35,6 +35,7 @@ precision highp int;
 uniform vec3 ramp[10], low, high, light;
 uniform int by;
 uniform bool faced;
+uniform float shade;
 in vec3 place, own;
 in float level, depth, lost;
 out vec4 pixel;
@@ -44,6 +45,7 @@ void main() {
   float t = 8.0 * clamp(level, 0.0, 1.0);
   int i = min(int(t), 7);
   vec3 colour = by == 1 ? own : lost > 0.0 ? ramp[9] : mix(ramp[i], ramp[i + 1], t - float(i));
+  colour *= shade;
   if (faced) colour *= 0.5 + 0.55 * abs(dot(normal, light));
   // What is far off is paler, unless the colour is to be read against the legend's zero.
   pixel = vec4(by == 2 ? colour : mix(colour, vec3(1), 0.15 * (depth + 1.0)), 1);
@@ -146,6 +148,8 @@ export class Renderer {
       uniform("light"),
       camera.toEye.map((v, i) => 0.85 * v + 0.4 * camera.up[i] - 0.34 * camera.right[i]),
     );
+    // Lines are a pixel wide, and would be lost in the paler colours.
+    gl.uniform1f(uniform("shade"), segments.length && colouring.by === "height" ? 0.7 : 1);
     gl.uniform1i(uniform("faced"), triangles.length ? 1 : 0);
     gl.uniform1f(uniform("pointSize"), devicePixelRatio * pointSize(positions.length / 3, camera, box));
     if (triangles.length) gl.drawElements(gl.TRIANGLES, triangles.length, gl.UNSIGNED_INT, 0);

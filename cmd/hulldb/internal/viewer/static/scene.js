@@ -43,7 +43,7 @@ export class Scene {
     "div",
     {
       id: "scene",
-      class: "surface",
+      class: "pad",
       tabindex: 0,
       role: "application",
       "aria-label":

@@ -112,7 +112,7 @@ export function section(marks) {
   const drawing = svg("svg", { "aria-hidden": "true" });
   const cursor = svg("circle", { class: "aim", r: 0 });
   const label = "The section. Arrows pan it, + and - zoom, and Enter picks the point nearest the middle.";
-  const surface = el("div", { id: "section", class: "surface", tabindex: 0, role: "application", "aria-label": label }, drawing);
+  const surface = el("div", { id: "section", class: "pad", tabindex: 0, role: "application", "aria-label": label }, drawing);
 
   function camera() {
     const { right, up } = frameOf(plane());

@@ -56,15 +56,15 @@ export function compareView() {
       byLines,
       answerPanel("lines", "Lines", () => (byLines() ? ["compare", { ref: refs() }] : "")),
     ),
-    answerPanel("areas", "Area curves", () => [
-      several() ? "compare" : "sac",
-      { ref: refs(), draft: get("draft"), stations: get("stations") || "21" },
-    ]),
     answerPanel("sections", "Sections", () =>
       several()
         ? ["compare", { ref: refs(), draft: get("draft"), ...planeParams(plane()) }]
         : "Tick another revision to lay its section over this one.",
     ),
+    answerPanel("areas", "Area curves", () => [
+      several() ? "compare" : "sac",
+      { ref: refs(), draft: get("draft"), stations: get("stations") || "21" },
+    ]),
   );
 }
 

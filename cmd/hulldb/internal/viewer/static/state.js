@@ -9,6 +9,9 @@ let announced = false;
 /** @type {WeakMap<Element, (() => void)[]>} */
 const watchers = new WeakMap();
 
+/** The requests under way, each with the element that wants its answer. @type {Map<AbortController, Element>} */
+export const underWay = new Map();
+
 export const view = () => url.pathname.slice(1);
 /** @type {(name: string) => string} */
 export const get = (name) => url.searchParams.get(name) ?? "";
@@ -67,6 +70,7 @@ export function announce() {
     for (const element of document.querySelectorAll("[data-live]")) {
       if (element.isConnected) for (const update of watchers.get(element) ?? []) update();
     }
+    for (const [request, element] of underWay) if (!element.isConnected) request.abort();
   });
 }
 

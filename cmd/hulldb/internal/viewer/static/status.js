@@ -1,7 +1,7 @@
 // Every part of the page that asks the server is loading, ready, empty or in error, and says which.
 
 import { button, el } from "./dom.js";
-import { watch } from "./state.js";
+import { underWay, watch } from "./state.js";
 
 /** @type {(id: string) => HTMLDivElement} */
 export const statusLine = (id) => el("div", { id, class: "status", role: "status", "data-state": "empty" });
@@ -55,6 +55,7 @@ export function follow(status, { wanted, doing, load, show, live }) {
   async function run(href) {
     const mine = new AbortController();
     running = mine;
+    underWay.set(mine, status);
     if (live && status.dataset.state === "ready") status.dataset.state = "loading";
     else report(status, "loading", doing);
     if (!live) show(undefined);
@@ -68,6 +69,8 @@ export function follow(status, { wanted, doing, load, show, live }) {
       show(undefined);
       report(status, "error", reasonOf(error));
       status.append(button("Try again", () => run(href)));
+    } finally {
+      underWay.delete(mine);
     }
     running = undefined;
     update();
