@@ -170,9 +170,9 @@ func (b tab) placeIn(selector string, across, down float64) (x, y float64) {
 	return box.X + across*box.Width, box.Y + down*box.Height
 }
 
-func (b tab) clickIn(selector string, across, down float64) {
+func (b tab) clickScene(across, down float64) {
 	b.Helper()
-	b.do(chromedp.MouseClickXY(b.placeIn(selector, across, down)))
+	b.do(chromedp.MouseClickXY(b.placeIn("#scene", across, down)))
 	b.settle()
 }
 

@@ -6,6 +6,7 @@ import (
 	"html"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,7 +74,7 @@ func TestReportIsReproducedByItsCommands(t *testing.T) {
 		}
 		for row := range strings.Lines(string(out)) {
 			row = strings.Join(strings.Fields(row), " ")
-			if first, _, _ := strings.Cut(row, " "); !strings.Contains("cache wrote line station", first) && !strings.Contains(words, row) {
+			if first, _, _ := strings.Cut(row, " "); !slices.Contains([]string{"", "cache", "wrote", "line", "station"}, first) && !strings.Contains(words, row) {
 				t.Errorf("%s prints %q, which is not in the report", line, row)
 			}
 		}

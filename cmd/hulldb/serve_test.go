@@ -20,7 +20,7 @@ type served struct {
 	origin           string
 }
 
-func serve(t *testing.T, flags ...string) (s served) {
+func serve(t *testing.T) (s served) {
 	t.Helper()
 	printed, out := io.Pipe()
 	ctx, stop := context.WithCancel(context.WithoutCancel(t.Context()))
@@ -30,7 +30,7 @@ func serve(t *testing.T, flags ...string) (s served) {
 		t.Fatal(err)
 	}
 	go func() {
-		err := run(ctx, append([]string{"hulldb", "serve", "--json", "--addr", "0", "--db", archive}, flags...), streams{nil, out, io.Discard})
+		err := run(ctx, []string{"hulldb", "serve", "--json", "--addr", "0", "--db", archive}, streams{nil, out, io.Discard})
 		out.CloseWithError(err)
 		done <- err
 	}()

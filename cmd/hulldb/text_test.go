@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -47,7 +48,7 @@ func wordsInXML(t *testing.T, data []byte) (words string) {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		if start, ok := token.(xml.StartElement); ok && strings.Contains(" img script f ", " "+start.Name.Local+" ") {
+		if start, ok := token.(xml.StartElement); ok && slices.Contains([]string{"img", "script", "f"}, start.Name.Local) {
 			t.Errorf("there is an element %s", start.Name.Local)
 		}
 		if text, ok := token.(xml.CharData); ok {

@@ -90,9 +90,9 @@ func slicing(b tab) {
 
 	b.choose("#by", "along-y")
 	b.click("#pick-plane")
-	b.clickIn("#scene", 0.4, 0.51)
+	b.clickScene(0.4, 0.51)
 	b.expect("#prompt", "point 2 of 2")
-	b.clickIn("#scene", 0.6, 0.49)
+	b.clickScene(0.6, 0.49)
 	if plane := numbersIn(b.T, b.param("plane")); plane[1] != 0 || plane[0] > -0.01 || plane[2] < 0.99 {
 		b.Errorf("the raked plane is %v", plane)
 	}
@@ -153,7 +153,7 @@ func digitising(b tab) {
 	x, y := b.placeIn("#section .network", 0.5, 0.5)
 	b.do(chromedp.MouseClickXY(x+4, y+3))
 	b.click("#view-port")
-	b.clickIn("#scene", 0.6, 0.52)
+	b.clickScene(0.6, 0.52)
 	b.press("#scene", kb.Enter)
 	points := strings.Split(b.param("through"), ";")
 	if len(points) != 3 {
@@ -253,7 +253,7 @@ func TestViewerDrawsEveryKind(t *testing.T) {
 	}
 	// A click on a face lands on the hull: y = B/2 (1 − ξ²)(1 − ζ²).
 	b.open(s.origin + "/model?camera=90,0&ref=ship/design")
-	b.clickIn("#scene", 0.3, 0.51)
+	b.clickScene(0.3, 0.51)
 	p := numbersIn(t, strings.TrimPrefix(b.text("#prompt"), "Point "))
 	if xi, zeta := p[0]/50-1, 1-p[2]/6.25; math.Abs(p[1]-5*(1-xi*xi)*(1-zeta*zeta)) > 2e-3 {
 		t.Errorf("%v is not on the port side", p)
