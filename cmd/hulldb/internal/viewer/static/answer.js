@@ -14,11 +14,13 @@ export function tableOf({ headings, numeric, rows }) {
   }
   /** @type {(i: number) => string} */
   const kind = (i) => (numeric?.[i] ? "number" : "text");
+  /** A date or a ref is not broken across lines. @type {(text: string, i: number) => HTMLElement} */
+  const cell = (text, i) => el("td", { class: text.length <= 16 ? `${kind(i)} short` : kind(i) }, text);
   const table = el(
     "table",
     { class: "figures" },
     el("thead", {}, el("tr", {}, ...headings.map((text, i) => el("th", { scope: "col", class: kind(i) }, text)))),
-    el("tbody", {}, ...rows.map((cells) => el("tr", {}, ...cells.map((text, i) => el("td", { class: kind(i) }, text))))),
+    el("tbody", {}, ...rows.map((cells) => el("tr", {}, ...cells.map(cell)))),
   );
   return el("div", { class: "scroll" }, table);
 }
