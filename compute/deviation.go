@@ -122,12 +122,21 @@ func (a *Archive) Deviation(ctx context.Context, ref, from string, opts Deviatio
 		}
 		result = record.report(rev, base)
 		result.Cache.count(hit)
+		if base.Kind == store.KindCloud && (base.Ref == rev.Ref || shareSource(rev, base)) {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("%s and %s hold points of the same scan, so this does not show how the hull has changed", rev.Ref, base.Ref))
+		}
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
 	return result, nil
+}
+
+func shareSource(a, b store.Revision) bool {
+	return slices.ContainsFunc(a.Sources, func(s store.Source) bool {
+		return slices.ContainsFunc(b.Sources, func(other store.Source) bool { return other.SHA256 == s.SHA256 })
+	})
 }
 
 // deviationBase returns the revision that a cloud is to be compared with.

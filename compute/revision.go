@@ -66,6 +66,8 @@ type Revision struct {
 	Created time.Time `json:"created"`
 	// Operation is what made the revision, such as import, append, design, transform or fit.
 	Operation string `json:"operation"`
+	// Simulated marks a simulated scan, and whatever was made from one.
+	Simulated bool `json:"simulated,omitempty"`
 	// Sources lists the files that the geometry was read from, through all appends.
 	Sources []Source `json:"sources,omitempty"`
 	// Parents and Settings are the revisions and options that it was derived from.
@@ -120,7 +122,7 @@ func describe(rev store.Revision) Revision {
 	r := Revision{
 		Ref: rev.Ref, Kind: rev.Kind, Triangles: rev.Triangles, Skipped: rev.Skipped, Bounds: rev.Bounds,
 		Sides: Sides(rev.Sides), Draft: rev.Draft, Model: rev.Model, Parameters: rev.Parameters,
-		Label: Label{Date: rev.Date, Note: rev.Note}, Created: rev.Created, Operation: rev.Operation,
+		Label: Label{Date: rev.Date, Note: rev.Note}, Created: rev.Created, Operation: rev.Operation, Simulated: rev.Simulated,
 		Parents: rev.Parents, Settings: rev.Settings, Curves: rev.Curves, Patches: rev.Patches, ControlPoints: rev.ControlPoints,
 	}
 	if rev.Kind == store.KindMesh {

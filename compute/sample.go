@@ -103,7 +103,7 @@ func (o SampleOptions) drawing() sampler.Options {
 
 func (o SampleOptions) revision(target store.Ref, source store.Revision) store.Revision {
 	rev := store.Revision{
-		Ref: target, Operation: "sample", Parents: []store.Ref{source.Ref}, Date: o.Date, Sides: string(Whole), Draft: source.Draft,
+		Ref: target, Operation: "sample", Simulated: true, Parents: []store.Ref{source.Ref}, Date: o.Date, Sides: string(Whole), Draft: source.Draft,
 		Note: cmp.Or(o.Note, fmt.Sprintf("simulated from %s", source.Ref)),
 		Settings: map[string]string{
 			"points": strconv.FormatInt(o.Points, 10), "seed": strconv.FormatUint(o.Seed, 10),

@@ -120,7 +120,7 @@ func (o SimulateOptions) scan(ctx context.Context, hull *geom.Mesh, into *store.
 
 func (o SimulateOptions) revision(target store.Ref, source store.Revision) store.Revision {
 	rev := store.Revision{
-		Ref: target, Operation: "simulate", Parents: []store.Ref{source.Ref}, Date: o.Date, Sides: string(Whole),
+		Ref: target, Operation: "simulate", Simulated: true, Parents: []store.Ref{source.Ref}, Date: o.Date, Sides: string(Whole),
 		Note: cmp.Or(o.Note, fmt.Sprintf("simulated dock scan of %s", source.Ref)),
 		Settings: map[string]string{
 			"dock": o.Dock, "points": strconv.FormatInt(o.Points, 10), "seed": strconv.FormatUint(o.Seed, 10), "noise": number(o.Noise),
@@ -134,8 +134,12 @@ func (o SimulateOptions) revision(target store.Ref, source store.Revision) store
 	if o.Hog != 0 {
 		rev.Settings["hog"] = number(o.Hog)
 	}
-	if len(o.Dents) > 0 {
-		rev.Settings["dents"] = fmt.Sprintf("%+v", o.Dents)
+	for i, d := range o.Dents {
+		side := "port"
+		if d.Starboard {
+			side = "starboard"
+		}
+		rev.Settings[fmt.Sprint("dent-", i+1)] = fmt.Sprintf("%s (x,z,radius,depth), to %s", numberList([]float64{d.X, d.Z, d.Radius, d.Depth}), side)
 	}
 	return rev
 }

@@ -20,6 +20,10 @@ type Options struct {
 	// Wait is how long to wait before failing with ErrBusy. Zero means a minute,
 	// and a negative value not at all.
 	Wait time.Duration
+	// Yield is how long a read holds back, before that, for a writer that is waiting. Zero means five
+	// seconds, or half of a shorter Wait. Reads that take longer and overlap keep a writer out, so
+	// a server should give the length of its longest.
+	Yield time.Duration
 	// OnWait, if not nil, is called once when a wait grows long enough to notice.
 	OnWait func()
 }
@@ -33,10 +37,9 @@ type Archive struct {
 
 // At returns the archive at path, which need not exist yet.
 func At(path string, opts Options) *Archive {
-	return &Archive{
-		config:  boltfile.NewConfig(path, cmp.Or(opts.Wait, defaultWait), opts.OnWait),
-		runRows: stage.RunRows,
-	}
+	config := boltfile.NewConfig(path, cmp.Or(opts.Wait, defaultWait), opts.OnWait)
+	config.Yield = cmp.Or(opts.Yield, config.Yield)
+	return &Archive{config: config, runRows: stage.RunRows}
 }
 
 // View calls read with the archive under a shared lock. It never creates or

@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -257,4 +258,41 @@ func TestWriterGetsPastOverlappingReaders(t *testing.T) {
 	stop()
 	readers.Wait()
 	noError(t, err)
+}
+
+func TestReaderYieldsForAsLongAsItIsTold(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("readers hold back for a writer only on Unix")
+	}
+	path := newArchive(t).config.Path
+	noError(t, At(path, Options{}).Create(changeNothing))
+	writerWaits, readerWaits := make(chan struct{}), make(chan struct{})
+	var others sync.WaitGroup
+	var written atomic.Bool
+	noError(t, At(path, Options{}).View(func(*Snapshot) error {
+		others.Go(func() {
+			err := At(path, Options{OnWait: func() { close(writerWaits) }}).Update(func(*Tx) error { written.Store(true); return nil })
+			if err != nil {
+				t.Error(err)
+			}
+		})
+		<-writerWaits
+		others.Go(func() {
+			// By its Wait alone it would give up yielding after 200 ms.
+			patient := At(path, Options{Wait: 400 * time.Millisecond, Yield: time.Minute, OnWait: func() { close(readerWaits) }})
+			err := patient.View(func(*Snapshot) error {
+				if !written.Load() {
+					t.Error("the reader went before the writer")
+				}
+				return nil
+			})
+			if err != nil && !errors.Is(err, ErrBusy) {
+				t.Error(err)
+			}
+		})
+		<-readerWaits
+		time.Sleep(300 * time.Millisecond)
+		return nil
+	}))
+	others.Wait()
 }

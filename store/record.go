@@ -50,6 +50,7 @@ type revisionRecord struct {
 	Operation     string             `json:"operation,omitempty"`
 	Parents       []string           `json:"parents,omitempty"`
 	Settings      map[string]string  `json:"settings,omitempty"`
+	Simulated     bool               `json:"simulated,omitempty"`
 	Sides         string             `json:"sides,omitempty"`
 	Draft         *float64           `json:"draft,omitempty"`
 	Model         string             `json:"model,omitempty"`
@@ -122,7 +123,7 @@ func readRecord[R record](src layout.Source, name layout.Digest) (*R, error) {
 func recordOf(r Revision) *revisionRecord {
 	stored := &revisionRecord{
 		Kind: r.Kind, Created: r.Created, Date: r.Date, Note: r.Note, Operation: r.Operation,
-		Settings: r.Settings, Sides: r.Sides, Draft: r.Draft, Model: r.Model, Parameters: r.Parameters,
+		Settings: r.Settings, Simulated: r.Simulated, Sides: r.Sides, Draft: r.Draft, Model: r.Model, Parameters: r.Parameters,
 		Points: r.Points, Triangles: r.Triangles, Skipped: r.Skipped, Bounds: r.Bounds, Schema: r.Schema,
 		Curves: r.Curves, Patches: r.Patches, ControlPoints: r.ControlPoints, Content: r.content,
 	}
@@ -138,7 +139,7 @@ func recordOf(r Revision) *revisionRecord {
 func (stored *revisionRecord) revision(ref Ref) (Revision, error) {
 	r := Revision{
 		Ref: ref, Kind: stored.Kind, Created: stored.Created, Date: stored.Date, Note: stored.Note,
-		Operation: stored.Operation, Settings: stored.Settings, Sides: stored.Sides, Draft: stored.Draft,
+		Operation: stored.Operation, Settings: stored.Settings, Simulated: stored.Simulated, Sides: stored.Sides, Draft: stored.Draft,
 		Model: stored.Model, Parameters: stored.Parameters, Points: stored.Points, Triangles: stored.Triangles,
 		Skipped: stored.Skipped, Bounds: stored.Bounds, Schema: stored.Schema, content: stored.Content,
 		Curves: stored.Curves, Patches: stored.Patches, ControlPoints: stored.ControlPoints,

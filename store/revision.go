@@ -55,6 +55,9 @@ type Revision struct {
 	// derived. A parent may since have been removed.
 	Parents  []Ref
 	Settings map[string]string
+	// Simulated marks geometry that was not measured on a ship. The store passes it on from the
+	// parents; to a cloud, only from the first, which is where its points come from.
+	Simulated bool
 	// Sides is "half" or "whole" if that was declared.
 	Sides string
 	// Draft is the revision's own draft, if it has one.

@@ -189,13 +189,14 @@ func (tx *Tx) begin(rev Revision, kind Kind) (Revision, error) {
 		if err := parent.check(); err != nil {
 			return Revision{}, err
 		}
-		if parent.Revision == 0 {
-			latest, err := tx.Revision(parent)
-			if err != nil {
-				return Revision{}, err
-			}
-			rev.Parents[i] = latest.Ref
+		found, err := tx.Revision(parent)
+		if errors.Is(err, ErrNotFound) && parent.Revision != 0 {
+			continue
+		} else if err != nil {
+			return Revision{}, err
 		}
+		rev.Parents[i] = found.Ref
+		rev.Simulated = rev.Simulated || found.Simulated && (i == 0 || kind != KindCloud)
 	}
 	if rev.Created.IsZero() {
 		rev.Created = time.Now().Truncate(time.Second)

@@ -63,6 +63,9 @@ func addProvenance(f *table.Facts, r compute.Revision) {
 	f.Add("survey date", r.Date)
 	f.Add("note", r.Note)
 	f.Add("created", r.Created.Format(time.DateTime)+" UTC, by "+r.Operation)
+	if r.Simulated {
+		f.Add("simulated", "its points were not measured on a ship")
+	}
 	for _, parent := range r.Parents {
 		f.Add("from", parent.String())
 	}

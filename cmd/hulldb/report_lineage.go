@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"hulldb/cmd/hulldb/internal/table"
 	"hulldb/compute"
 	"hulldb/store"
 )
@@ -21,6 +22,16 @@ func byAge(a, b compute.Revision) int {
 
 func sameItem(a, b store.Ref) bool { return a.Vessel == b.Vessel && a.Item == b.Item }
 
+// madeFrom returns the parents that gave a revision its geometry. The target of an alignment did not.
+func madeFrom(r compute.Revision) []store.Ref {
+	if r.Kind == store.KindCloud {
+		return r.Parents[:min(1, len(r.Parents))]
+	}
+	return r.Parents
+}
+
+func isCloud(r compute.Revision) bool { return r.Kind == store.KindCloud }
+
 func (t timeline) where(keep func(compute.Revision) bool) timeline {
 	return slices.DeleteFunc(slices.Clone(t), func(r compute.Revision) bool { return !keep(r) })
 }
@@ -34,7 +45,7 @@ func (t timeline) has(ref store.Ref) bool {
 func (t timeline) finished() timeline {
 	tips := t.where(func(r compute.Revision) bool {
 		return !slices.ContainsFunc(t, func(later compute.Revision) bool {
-			return sameItem(later.Ref, r.Ref) && slices.Contains(later.Parents, r.Ref)
+			return sameItem(later.Ref, r.Ref) && slices.Contains(madeFrom(later), r.Ref)
 		})
 	})
 	slices.SortStableFunc(tips, func(a, b compute.Revision) int { return byAge(b, a) })
@@ -49,13 +60,12 @@ func (t timeline) subjects() timeline {
 	return all
 }
 
-// ancestry returns a revision and those whose geometry it was made from, the nearest first. The
-// target of an alignment is not one of them.
+// ancestry returns a revision and those whose geometry it was made from, the nearest first.
 func (t timeline) ancestry(r compute.Revision) timeline {
 	line := timeline{r}
 	for i := 0; i < len(line); i++ {
-		for _, parent := range line[i].Parents {
-			if parent.String() != line[i].Settings["to"] && !line.has(parent) {
+		for _, parent := range madeFrom(line[i]) {
+			if !line.has(parent) {
 				line = append(line, t.where(func(r compute.Revision) bool { return r.Ref == parent })...)
 			}
 		}
@@ -63,27 +73,57 @@ func (t timeline) ancestry(r compute.Revision) timeline {
 	return line
 }
 
-func (t timeline) isSimulated(r compute.Revision) bool {
-	return slices.ContainsFunc(t.ancestry(r), func(r compute.Revision) bool { return r.Operation == "simulate" || r.Operation == "sample" })
+// origins names what a revision holds of any scan: the clouds that it was made from, even if they
+// have been removed, their files, and the day of their survey.
+func (t timeline) origins(r compute.Revision) (names []string) {
+	for _, cloud := range t.ancestry(r).where(isCloud) {
+		names = append(names, cloud.Ref.String())
+		if cloud.Operation != "sample" && cloud.Operation != "simulate" {
+			names = append(names, table.Pick(madeFrom(cloud), store.Ref.String)...)
+		}
+		names = append(names, table.Pick(cloud.Sources, func(s compute.Source) string { return s.SHA256 })...)
+		if cloud.Date != "" {
+			names = append(names, cloud.Date)
+		}
+	}
+	return names
 }
 
-// reference returns what a scan is best measured from, and why: what it was aligned to or sampled
-// from, else the newest hull that was not made from a scan, else the survey before it.
-func (t timeline) reference(scan compute.Revision) (ref, why string) {
+// A reference is what a scan could be measured from, and why.
+type reference struct{ ref, why string }
+
+// references returns them, the best first: what the scan was aligned to or sampled from, the hulls that
+// were not made from a scan, and the surveys before it. Nothing that comes from its own survey is
+// one, since a hull that is measured from itself looks sound.
+func (t timeline) references(scan compute.Revision) (all []reference) {
+	own := t.origins(scan)
+	ofThisSurvey := t.where(func(r compute.Revision) bool {
+		return slices.ContainsFunc(t.origins(r), func(name string) bool { return slices.Contains(own, name) })
+	})
 	for _, r := range t.ancestry(scan) {
-		if to := r.Settings["to"]; r.Operation == "align" && to != "" {
-			return to, "the scan was aligned to it"
+		if to, err := store.ParseRef(r.Settings["to"]); r.Operation == "align" && err == nil && !ofThisSurvey.has(to) {
+			all = append(all, reference{to.String(), "the scan was aligned to it"})
 		}
-		if r.Kind != store.KindCloud {
-			return r.Ref.String(), "the scan was simulated from it"
+		if !isCloud(r) {
+			all = append(all, reference{r.Ref.String(), "the scan was simulated from it"})
+			break
 		}
 	}
-	isCloud := func(r compute.Revision) bool { return r.Kind == store.KindCloud }
-	if hulls := t.subjects().where(func(r compute.Revision) bool { return !slices.ContainsFunc(t.ancestry(r), isCloud) }); len(hulls) > 0 {
-		return hulls[0].Ref.String(), "it is the newest hull that was not made from a scan"
+	// Lines that were digitised have no parent to show that they follow a scan.
+	isGiven := func(r compute.Revision) bool { return len(r.Sources) > 0 || r.Kind == store.KindDesign }
+	for _, r := range t.subjects() {
+		if line := t.ancestry(r); !r.Simulated && !slices.ContainsFunc(line, isCloud) && slices.ContainsFunc(line, isGiven) {
+			all = append(all, reference{r.Ref.String(), "it is the newest hull that was not made from a scan"})
+		}
 	}
-	if earlier := t.finished().where(func(r compute.Revision) bool { return isCloud(r) && byAge(r, scan) < 0 && !t.ancestry(scan).has(r.Ref) }); len(earlier) > 0 {
-		return earlier[0].Ref.String(), "it is the survey before"
+	for _, r := range t.finished().where(isCloud) {
+		why := "it is the survey before"
+		if r.Date == "" || scan.Date == "" {
+			why = "it seems to be the survey before: a scan with no date goes by when it was added"
+		}
+		if byAge(r, scan) < 0 && !ofThisSurvey.has(r.Ref) {
+			all = append(all, reference{r.Ref.String(), why})
+		}
 	}
-	return "", ""
+	return all
 }

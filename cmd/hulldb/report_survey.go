@@ -22,8 +22,9 @@ import (
 // printed beside it.
 type survey struct {
 	report.Report
-	c       *call
-	history timeline
+	c *call
+	// history is the vessel's, and borrowed that of another from which the reference comes.
+	history, borrowed timeline
 	// subject is what is measured, if anything can be, and sac its area curve.
 	subject *compute.Revision
 	sac     compute.SAC
@@ -35,12 +36,8 @@ type survey struct {
 	warnings []string
 }
 
-const (
-	// mostCompared is as many curves as have colours of their own.
-	mostCompared = 7
-	// mostTried is how many revisions are tried as the subject before the report does without.
-	mostTried = 8
-)
+// mostCompared is as many curves as have colours of their own.
+const mostCompared = 7
 
 func newSurvey(c *call) (*survey, error) {
 	s := &survey{c: c}
@@ -68,12 +65,24 @@ func newSurvey(c *call) (*survey, error) {
 	s.cautionIfSimulated()
 	front := []report.Section{{Title: "Particulars", Grids: []table.Grid{particulars(vessel, "not recorded").Grid()}}}
 	if s.subject != nil {
-		front = append(front, report.Section{Title: "Findings", Grids: []table.Grid{s.findings.Grid()}, Lead: "Lengths are metres: x forward " +
-			"from the aft perpendicular, y to port, z up from the baseline. Figures are for the whole hull. A ± is the half-width of a 95% interval, " +
-			"from the scatter and the gaps of the points: it does not cover an error in the scanner's calibration or in the registration of its stations."})
+		front = append(front, s.findingsSection())
 	}
 	s.Sections = slices.Concat(front, []report.Section{s.historySection()}, s.Sections, s.sourceSections())
 	return s, nil
+}
+
+// findingsSection repeats the warnings of the area curve, since its volume is all that some will read.
+func (s *survey) findingsSection() report.Section {
+	doubt := "A ± bounds the effect of the openings that were closed and of the method: it does not cover an error in the geometry itself."
+	if isCloud(*s.subject) {
+		doubt = "A ± is the half-width of a 95% interval, from the scatter and the gaps of the points: it does not cover an error in the " +
+			"scanner's calibration or in the registration of its stations."
+	}
+	return report.Section{
+		Title: "Findings", Grids: []table.Grid{s.findings.Grid()}, Warnings: s.sac.Warnings,
+		Lead: "Lengths are metres in the frame of the geometry: x forward, y to port and z up. A draft is the z of the waterline. " +
+			"Figures are for the whole hull. " + doubt,
+	}
 }
 
 // caution puts a warning at the head of the report.
@@ -86,59 +95,12 @@ func (s *survey) areaCurve(ref string) invocation {
 	return invoke("sac", ref).with("draft", s.c.String("draft"))
 }
 
-// chooseSubject takes the revision that --of names, or the first that can be measured.
-func (s *survey) chooseSubject() error {
-	candidates := s.history.subjects()
-	if s.c.IsSet("of") {
-		named, err := s.c.archive.Show(s.c.String("of"))
-		if err != nil {
-			return err
-		}
-		if named.Ref.Vessel != s.Vessel {
-			return usageError{fmt.Errorf("--of: %s is not an item of the vessel %q", named.Ref, s.Vessel)}
-		}
-		candidates = timeline{named}
-	}
-	for _, r := range candidates[:min(len(candidates), mostTried)] {
-		answer, err := s.c.ask(s.c.ctx, s.areaCurve(r.Ref.String()), io.Discard)
-		if errors.Is(err, compute.ErrInvalid) && !s.c.IsSet("of") {
-			s.caution("%s is not measured here: %v.", r.Ref, err)
-			continue
-		} else if err != nil {
-			return err
-		}
-		s.subject, s.used = &r, timeline{r}
-		return decode(answer, &s.sac)
-	}
-	s.caution("The vessel has nothing that can be measured, so this report has no figures.")
-	return nil
-}
-
 func decode[T any](r result, into *T) error {
 	data, err := r.json()
 	if err != nil {
 		return err
 	}
 	return json.Unmarshal(data, into)
-}
-
-func (s *survey) chooseReference() error {
-	if s.from = s.c.String("from"); s.from == "" && s.subject.Kind == store.KindCloud {
-		s.from, s.fromWhy = s.history.reference(*s.subject)
-	}
-	if s.from == "" {
-		return nil
-	}
-	base, err := s.c.archive.Show(s.from)
-	if errors.Is(err, store.ErrNotFound) && !s.c.IsSet("from") {
-		s.caution("%s, to which the scan was aligned, is no longer in the archive. Name another reference with --from.", s.from)
-		s.from = ""
-		return nil
-	} else if err != nil {
-		return err
-	}
-	s.from, s.used = base.Ref.String(), append(s.used, base)
-	return nil
 }
 
 // add runs a command and makes a section of its answer. If the data cannot support one, the section
@@ -165,8 +127,14 @@ func (s *survey) add(title, lead string, given invocation) (*result, error) {
 func (s *survey) draft() string { return strconv.FormatFloat(s.sac.Draft, 'g', -1, 64) }
 
 func (s *survey) addAreas() error {
-	s.findings.Add("measured", fmt.Sprintf("%s (%s, %s), of %s", s.subject.Ref, s.subject.Kind, content(*s.subject), dayOf(*s.subject)))
-	s.findings.Add("draft", table.Fixed(s.sac.Draft, 3)+" m")
+	when, bounds := "of "+s.subject.Date, s.subject.Bounds
+	if s.subject.Date == "" {
+		when = "undated; added on " + dayOf(*s.subject)
+	}
+	s.findings.Add("measured", fmt.Sprintf("%s (%s, %s), %s", s.subject.Ref, s.subject.Kind, content(*s.subject), when))
+	s.findings.Add("extent", fmt.Sprintf("x from %s to %s m, and z from %s to %s m",
+		table.Fixed(bounds.Min.X, 2), table.Fixed(bounds.Max.X, 2), table.Fixed(bounds.Min.Z, 2), table.Fixed(bounds.Max.Z, 2)))
+	s.findings.Add("draft", "z = "+table.Fixed(s.sac.Draft, 3)+" m")
 	s.findings.Add("volume", withDoubt(s.sac.Volume, s.sac.VolumeUncertainty, table.Decimals(figures, s.sac.Volume))+" m³")
 	s.findings.Add("LCB", table.Fixed(s.sac.LCB, 3)+" m")
 	addBasis(&s.findings, s.sac.Basis)
@@ -177,11 +145,12 @@ func (s *survey) addAreas() error {
 
 // addComparison lays the subject over its reference, the other surveys and the other hulls.
 func (s *survey) addComparison() error {
-	compared, lead := slices.Clone(s.used), "Each is shown less the first, at one waterline."
-	slices.Reverse(compared)
-	others := s.history.subjects().where(func(r compute.Revision) bool { return r.Kind != store.KindCurves && !compared.has(r.Ref) })
-	room := min(len(others), mostCompared-len(compared))
-	for _, r := range others[:room] {
+	lead := "Each is shown less the first, at one waterline."
+	wanted := slices.Clone(s.used)
+	slices.Reverse(wanted)
+	wanted = append(wanted, s.history.subjects().where(func(r compute.Revision) bool { return r.Kind != store.KindCurves && !wanted.has(r.Ref) })...)
+	var compared timeline
+	for _, r := range wanted[:min(len(wanted), mostCompared)] {
 		_, err := s.c.ask(s.c.ctx, invoke("sac", r.Ref.String()).with("draft", s.draft()), io.Discard)
 		if errors.Is(err, compute.ErrInvalid) {
 			lead += fmt.Sprintf(" %s cannot be measured, and is left out.", r.Ref)
@@ -189,10 +158,10 @@ func (s *survey) addComparison() error {
 			return err
 		}
 	}
-	if room < len(others) {
-		lead += fmt.Sprintf(" There is no room for %d more.", len(others)-room)
+	if more := len(wanted) - mostCompared; more > 0 {
+		lead += fmt.Sprintf(" There is no room for %d more.", more)
 	}
-	if s.used = compared; len(compared) < 2 {
+	if s.used = append(s.used, compared.where(func(r compute.Revision) bool { return !s.used.has(r.Ref) })...); len(compared) < 2 {
 		return nil
 	}
 	refs := table.Pick(compared, func(r compute.Revision) string { return r.Ref.String() })
@@ -211,7 +180,10 @@ func (s *survey) addHydrostatics() error {
 		from, to := math.Ceil(keel/step+0.5)*step, math.Floor(s.sac.Draft/step-0.1)*step
 		drafts = fmt.Sprintf("%s:%s:%s,%s", short(from), short(to), short(step), drafts)
 	}
-	_, err := s.add("Hydrostatics", "Upright and on an even keel.", invoke("hydro", s.subject.Ref.String()).with("draft", drafts).with("plot", "form.svg"))
+	answer, err := s.add("Hydrostatics", "Upright and on an even keel.", invoke("hydro", s.subject.Ref.String()).with("draft", drafts).with("plot", "form.svg"))
+	if answer == nil && err == nil {
+		s.caution("The hydrostatics could not be computed. Read why in their section before trusting the volume.")
+	}
 	return err
 }
 
@@ -227,7 +199,7 @@ func (s *survey) addBodyPlan() error {
 func (s *survey) addDeviation() error {
 	const title = "Deviation and dents"
 	if s.from == "" {
-		lead := "The vessel has no design or earlier survey to measure the scan from."
+		lead := "No design or earlier survey was found to measure the scan from. Name one with --from."
 		if s.subject.Kind != store.KindCloud {
 			lead = "Only a scan has a deviation map, and none is measured here."
 		}
@@ -263,7 +235,7 @@ func (s *survey) addDeviation() error {
 }
 
 func (s *survey) cautionIfSimulated() {
-	if simulated := s.used.where(s.history.isSimulated); len(simulated) > 0 {
+	if simulated := s.used.where(func(r compute.Revision) bool { return r.Simulated }); len(simulated) > 0 {
 		refs := table.Pick(simulated, func(r compute.Revision) string { return r.Ref.String() })
 		s.Cautions = append(s.Cautions, "Simulated, and not measured on a ship: "+strings.Join(refs, ", ")+".")
 	}
@@ -283,7 +255,7 @@ func (s *survey) sourceSections() []report.Section {
 	}
 	var all timeline
 	for _, r := range s.used {
-		all = append(all, s.history.ancestry(r).where(func(r compute.Revision) bool { return !all.has(r.Ref) })...)
+		all = append(all, slices.Concat(s.history, s.borrowed).ancestry(r).where(func(r compute.Revision) bool { return !all.has(r.Ref) })...)
 	}
 	sources := report.Section{Title: "Sources", Lead: "The revisions that the figures rest on, and those from which they were made. A file's SHA-256 is that of the file as it was given."}
 	for _, r := range slices.SortedStableFunc(slices.Values(all), byAge) {
@@ -296,7 +268,8 @@ func (s *survey) sourceSections() []report.Section {
 	again := invoke("report", s.Vessel).with("of", s.subject.Ref.String()).with("from", s.from).with("draft", s.c.String("draft")).with("output", "report.html")
 	return []report.Section{sources, {
 		Title: "Reproducing this report", Commands: append(s.commands(), again.line()),
-		Lead: "Revisions never change. With a copy of the archive named in HULLDB_FILE, the particulars above and the same release, these commands give the same figures.",
+		Lead: "Revisions never change. With a copy of the archive named in HULLDB_FILE, the particulars above and the same release, these commands give the same figures. " +
+			"The last makes the whole report again, whose history and comparison take in whatever has been added since.",
 	}}
 }
 

@@ -61,7 +61,7 @@ func runServe(c *call) error {
 	machine, _ := os.Hostname() // without one, the machine still has its addresses
 	hosts := slices.DeleteFunc(append([]string{named, machine}, c.StringSlice("host")...), func(name string) bool { return name == "" })
 	server := viewer.New(viewer.Config{
-		Answer: c.answer, Status: statusOf, IsQuick: isQuick, TimeLimit: limit, Hosts: hosts, Log: c.err,
+		Answer: c.answerer(limit), Status: statusOf, IsQuick: isQuick, TimeLimit: limit, Hosts: hosts, Log: c.err,
 	}, listener.Addr())
 	host, port, _ := net.SplitHostPort(listener.Addr().String())
 	if net.ParseIP(host).IsUnspecified() {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"hulldb/cmd/hulldb/internal/table"
@@ -17,6 +18,18 @@ import (
 	"hulldb/compute"
 	"hulldb/store"
 )
+
+// answerer returns what answers the viewer. A question that may take long does not start while a
+// writer waits, so the writer gets its turn within the time limit.
+func (c *call) answerer(limit time.Duration) func(context.Context, viewer.Question, io.Writer) (viewer.Download, error) {
+	patient := &call{path: c.path, archive: compute.With(store.At(c.path, store.Options{Yield: limit}))}
+	return func(ctx context.Context, q viewer.Question, w io.Writer) (viewer.Download, error) {
+		if isQuick(q) {
+			return c.answer(ctx, q, w)
+		}
+		return patient.answer(ctx, q, w)
+	}
+}
 
 // answer answers one question of the viewer. It may be called concurrently.
 func (c *call) answer(ctx context.Context, q viewer.Question, w io.Writer) (none viewer.Download, err error) {
@@ -111,7 +124,9 @@ func (c *call) writePage(ctx context.Context, w io.Writer, r route, given invoca
 // downloadName makes a file name of letters, digits and dashes, as "aurora-scan-3-hydro.csv".
 func downloadName(given invocation, form string) string {
 	words := strings.FieldsFunc(given.arg(0), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	if given.command != "export" || len(words) == 0 {
+	if given.Bool("body") {
+		words = append(words, "body")
+	} else if given.command != "export" || len(words) == 0 {
 		words = append(words, given.command)
 	}
 	return strings.Join(words, "-") + "." + form

@@ -19,8 +19,10 @@ import (
 type route struct {
 	// args names the parameters that become the arguments, in order.
 	args, flags string
-	// files lists the extensions for -o, besides json, csv and txt, which every route has.
-	files string
+	// files lists the extensions for -o, besides json, csv and txt, which a route has unless it
+	// is onlyFiles.
+	files     string
+	onlyFiles bool
 	// plots offers svg, png and pdf, and shows puts the plot in the page form as well.
 	plots, shows bool
 	// edits marks a command that can change the archive. Unless it comes by POST it is a dry run.
@@ -51,8 +53,8 @@ func routes() map[string]route {
 		"deviation": {args: "ref", flags: "from threshold", plots: true, shows: true},
 		"lines":     {args: "ref", flags: grid + " body", files: "dxf igs", plots: true, counts: gridLimits, lists: gridLimits},
 		"offsets":   {args: "ref", flags: grid, files: "xlsx", counts: gridLimits, lists: gridLimits},
-		"export":    {args: "ref", files: "csv xyz ply las stl obj igs dxf"},
-		"report":    {args: "vessel", flags: "of from draft", files: "html"},
+		"export":    {args: "ref", files: "csv xyz ply las stl obj igs dxf", onlyFiles: true},
+		"report":    {args: "vessel", flags: "of from draft", files: "html", onlyFiles: true},
 		"hydro": {
 			args: "ref", flags: "draft displacement heel trim density", plots: true, shows: true,
 			lists: map[string]int{"draft": 100, "displacement": 100, "heel": 1},
@@ -125,6 +127,9 @@ func (r route) checkSize(flag, text string) error {
 // for it as a file, if any does.
 func (r route) forms() map[string]string {
 	forms := map[string]string{"json": "", "csv": "", "txt": "", "page": ""}
+	if r.onlyFiles {
+		clear(forms)
+	}
 	for form := range strings.FieldsSeq(r.files) {
 		forms[form] = "output"
 	}

@@ -118,6 +118,7 @@ func TestRoutesRefuse(t *testing.T) {
 		"sac?ref=ship/none":                                  "404 not found",
 		"import?ref=ship/scan":                               "404 no such route",
 		"rm?ref=ship/hull":                                   "404 no such route",
+		"report.json?vessel=ship":                            "404 comes as html",
 		"sac.exe?ref=ship/hull":                              "404 comes as",
 		"sac?ref=ship/hull&draft=1&draft=2":                  "400 given twice",
 		"sac?ref=ship/hull&stations=10k":                     "400 at most 501",

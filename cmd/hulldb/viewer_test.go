@@ -53,6 +53,12 @@ func TestViewer(t *testing.T) {
 	}
 	b.open(s.origin + "/model?ref=demo/gone")
 	b.expect("main [data-state=error]", "demo/gone is not in the archive")
+	b.open(s.origin + "/deviation?ref=demo/scan@2&reference=demo/scan")
+	b.expect("main", "Choose the design or the earlier survey")
+	b.open(s.origin + "/compare?ref=demo/design@1&with=demo/gone@1")
+	if b.click("[id='with-demo/gone@1']"); b.param("with") != "" {
+		b.Error("a revision that has gone cannot be unticked")
+	}
 }
 
 func slicing(b tab) {
@@ -69,6 +75,11 @@ func slicing(b tab) {
 		b.Errorf("the hull covers %.2g of the picture", share)
 	}
 	b.enter("#thickness", "0.5")
+	b.enter("#offset", "100ft")
+	if b.enter("#offset", "12,5"); b.param("x") != "30.48" {
+		b.Errorf("100ft, and then no length, left the plane at %s", b.param("x"))
+	}
+	b.until(`document.querySelector("#offset:invalid")`)
 	b.enter("#offset", "70")
 	expectSlice("x")
 	b.look("model")

@@ -40,9 +40,9 @@ const (
 
 // Config says where an archive is and how to open it.
 type Config struct {
-	Path   string
-	Wait   time.Duration
-	OnWait func()
+	Path        string
+	Wait, Yield time.Duration
+	OnWait      func()
 	// BatchBytes bounds a transaction, and CacheBytes the cache.
 	BatchBytes, CacheBytes int64
 	// Pending and Migrate are those of package migrations.
@@ -55,7 +55,7 @@ type Config struct {
 // NewConfig returns the usual settings for the archive at path.
 func NewConfig(path string, wait time.Duration, onWait func()) Config {
 	return Config{
-		Path: path, Wait: wait, OnWait: onWait,
+		Path: path, Wait: wait, Yield: min(usualYield, wait/2), OnWait: onWait,
 		BatchBytes: batchBytes, CacheBytes: cacheBytes,
 		Pending: migrations.Pending, Migrate: migrations.Run,
 	}

@@ -16,9 +16,9 @@ const (
 	retryEvery = 5 * time.Millisecond
 	// quietWait is how long a wait lasts before it is announced. Most writes are shorter.
 	quietWait = 250 * time.Millisecond
-	// longestYield is how long a reader holds back for a writer that waits. It lets the usual
+	// usualYield is how long a reader holds back for a writer that waits. It lets the usual
 	// queries drain, and keeps one long query from stopping all the others.
-	longestYield = 5 * time.Second
+	usualYield = 5 * time.Second
 )
 
 // A waiter opens an archive, waiting for the lock up to one deadline.
@@ -37,9 +37,10 @@ func newWaiter(c Config) *waiter { return &waiter{config: c, start: time.Now()} 
 func (w *waiter) yield() {
 	turn := openTurn(filepath.Dir(w.config.Path))
 	defer turn.close()
-	for turn.isClaimed() && time.Since(w.start) < min(longestYield, w.config.Wait/2) {
+	for turn.isClaimed() && time.Since(w.start) < w.config.Yield {
 		w.pause()
 	}
+	w.start = time.Now()
 }
 
 func (w *waiter) open(writable bool) (*File, error) {

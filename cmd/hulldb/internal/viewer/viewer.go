@@ -19,7 +19,10 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
+
+	"golang.org/x/sync/semaphore"
 )
 
 //go:embed static
@@ -75,11 +78,14 @@ type Server struct {
 	config       Config
 	guard        *guard
 	quick, heavy *lane
+	// sending counts the bytes of the answers that are on their way, so that a slow reader takes up
+	// memory within a bound, and no turn.
+	sending *semaphore.Weighted
 }
 
 // New returns a server that is to listen at an address.
 func New(config Config, address net.Addr) *Server {
-	return &Server{config: config, guard: newGuard(address, config.Hosts), quick: newLane(4), heavy: newLane(2)}
+	return &Server{config: config, guard: newGuard(address, config.Hosts), quick: newLane(4), heavy: newLane(2), sending: semaphore.NewWeighted(2 * mostAnswered)}
 }
 
 // Token returns the secret that allows changes, and everything if the server is not Local.
@@ -139,7 +145,8 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusServiceUnavailable, "the server has too much to do. Try again in a moment")
 		return
 	}
-	defer lane.leave()
+	leave := sync.OnceFunc(lane.leave)
+	defer leave()
 	var body boundedBuffer
 	download, err := s.config.Answer(ctx, q, &body)
 	switch {
@@ -150,6 +157,10 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request) {
 	case err != nil:
 		refuse(w, s.config.Status(err), err.Error())
 	default:
+		if size := int64(body.data.Cap()); s.sending.TryAcquire(size) {
+			defer s.sending.Release(size)
+			leave()
+		}
 		download.describe(w.Header())
 		send(w, "."+q.Form, body.data.Bytes())
 	}

@@ -129,3 +129,28 @@ func TestWorkIsBounded(t *testing.T) {
 		all.Wait()
 	})
 }
+
+// A stalled takes no bytes until its channel is closed.
+type stalled struct {
+	http.ResponseWriter
+	resume chan struct{}
+}
+
+func (s stalled) Write(p []byte) (int, error) {
+	<-s.resume
+	return len(p), nil
+}
+
+func TestSlowReadersHoldNoTurn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s, resume := newServer("127.0.0.1:80", nothing), make(chan struct{})
+		defer close(resume)
+		for range 4 {
+			go s.Handler().ServeHTTP(stalled{httptest.NewRecorder(), resume}, httptest.NewRequest(http.MethodGet, "http://localhost/api/heavy", nil))
+		}
+		synctest.Wait()
+		if w := ask(s, "GET localhost/api/heavy", ""); w.Code != http.StatusOK {
+			t.Errorf("behind slow readers: %d %s", w.Code, w.Body)
+		}
+	})
+}

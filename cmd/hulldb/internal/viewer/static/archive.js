@@ -48,10 +48,16 @@ const vesselNamed = (name) => archive.vessels.find((v) => v.name === name);
 /** The revision that a ref names, which without a number is the latest. @type {(ref: string) => Revision | undefined} */
 export function revisionOf(ref) {
   const owner = vesselNamed(vesselNameOf(ref));
-  return owner?.revisions.find((r) => r.ref === ref) ?? owner?.items.find((r) => itemOf(r.ref) === ref);
+  const numbered = owner?.items.find((r) => itemOf(r.ref) === ref)?.ref ?? ref;
+  return owner?.revisions.find((r) => r.ref === numbered);
 }
 
 export const revision = () => revisionOf(get("ref"));
+/** What deviations are measured from: the ref that the URL names, with its number, unless that is the revision itself. */
+export const reference = () => {
+  const named = revisionOf(get("reference"));
+  return named && named !== revision() ? named.ref : "";
+};
 export const vessel = () => vesselNamed(vesselNameOf(get("ref")) || get("vessel"));
 
 /** Changes whenever an answer about some revisions may. @type {(...refs: string[]) => string} */

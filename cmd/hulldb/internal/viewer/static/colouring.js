@@ -1,6 +1,7 @@
 // How the model is coloured, and the legend that says so.
 
 /** @import {Picture} from "./picture.js" */
+import { reference } from "./archive.js";
 import { el } from "./dom.js";
 import { unmeasured } from "./picture.js";
 import { get } from "./state.js";
@@ -44,8 +45,8 @@ function rangeOf(picture) {
 /** The colouring that the URL asks for, as far as the picture allows. @type {(picture: Picture) => Colouring} */
 export function colouringOf(picture) {
   const { low, high, spread } = rangeOf(picture);
-  if (get("colour") === "deviation" && picture.deviations) {
-    const size = Math.abs(numbersIn(get("scale"), 1)?.[0] ?? 0) / 1000 || spread;
+  if (get("colour") === "deviation" && picture.deviations && picture.from === reference()) {
+    const size = Math.abs(numbersIn(get("scale").replace(/\d$/, "$&mm"), 1)?.[0] ?? 0) || spread;
     return { by: "deviation", ramp: deviations, low: -size, high: size };
   }
   return { by: get("colour") === "colour" && picture.colours ? "colour" : "height", ramp: heights, low, high: Math.max(high, low + 1e-6) };
@@ -57,7 +58,7 @@ export function legendOf({ by, ramp, low, high }) {
   const bar = el("div", { class: "ramp" });
   bar.style.background = `linear-gradient(to right, ${ramp.join()})`;
   const ticks = [low, (low + high) / 2, high].map((v) => el("span", {}, by === "height" ? figure(v, 2) : figure(1000 * v, 2)));
-  const title = by === "height" ? "z (m)" : `mm outward of ${get("reference")}, hog included`;
+  const title = by === "height" ? "z (m)" : `mm outward of ${reference()}, hog included`;
   const parts = [el("span", {}, title), bar, el("div", { class: "marks" }, ...ticks)];
   if (by === "height") return parts;
   const swatch = el("i", { class: "swatch" });

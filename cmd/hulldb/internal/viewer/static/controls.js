@@ -1,8 +1,10 @@
 // Form controls that show a parameter of the URL, and change it.
 
 /** @import {Attributes} from "./dom.js" */
+import { otherOptions, reference } from "./archive.js";
 import { el } from "./dom.js";
 import { get, rebuilt, set, watch } from "./state.js";
+import { lengthPattern } from "./vec.js";
 
 /** @typedef {{id: string, read: () => string, write: (value: string) => void}} Binding */
 /** @typedef {[value: string, label: string]} Option */
@@ -27,6 +29,7 @@ function bound(input, binding, event) {
     typing = false;
   });
   input.addEventListener(event, () => {
+    if (!input.reportValidity()) return;
     typing = false;
     binding.write(input.value.trim());
   });
@@ -38,6 +41,9 @@ function bound(input, binding, event) {
 /** @type {(label: string, binding: Binding, attributes?: Attributes) => HTMLLabelElement} */
 export const field = (label, binding, attributes = {}) =>
   labelled(label, bound(el("input", { id: binding.id, autocomplete: "off", spellcheck: "false", ...attributes }), binding, "change"));
+
+/** A field that takes one length, or nothing, and says so of anything else. @type {(label: string, binding: Binding) => HTMLLabelElement} */
+export const lengthField = (label, binding) => field(label, binding, { pattern: lengthPattern, title: "A length, as 12.5, 500mm or 40ft" });
 
 /**
  * @param {string} label
@@ -71,6 +77,8 @@ export function menu(binding, options, attributes = {}) {
 
 /** @type {(label: string, binding: Binding, options: () => Option[]) => HTMLLabelElement} */
 export const choice = (label, binding, options) => labelled(label, menu(binding, options));
+
+export const referenceChoice = () => choice("From", { ...param("reference"), read: reference }, () => otherOptions("choose…"));
 
 /** @type {(label: string, binding: Binding) => HTMLLabelElement} */
 export function tick(label, binding) {

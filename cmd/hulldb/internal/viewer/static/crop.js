@@ -1,7 +1,7 @@
 // The crop box, inside which a cloud is refined.
 
 /** @import {Box} from "./types.js" */
-import { field } from "./controls.js";
+import { lengthField } from "./controls.js";
 import { button, group, hint, row } from "./dom.js";
 import { bounds } from "./plane.js";
 import { get, set } from "./state.js";
@@ -35,7 +35,7 @@ export function cropControls(inView) {
       all[i] = numbersIn(text, 1) ? text : faces(bounds())[i];
       set({ box: all.join(), eye: "" });
     }
-    return field(label, { id: `box-${i}`, read: () => faces(shownBox())[i], write }, { inputmode: "decimal" });
+    return lengthField(label, { id: `box-${i}`, read: () => faces(shownBox())[i], write });
   }
   function cropToView() {
     const box = inView();

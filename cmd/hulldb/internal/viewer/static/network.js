@@ -19,7 +19,9 @@ const constraints = [
   ["tangent", "tangent"],
 ];
 
-const networkName = param("network", () => (revision()?.kind === "curves" ? shortRef(itemOf(get("ref"))) : "network"));
+// A trial line must not end up in offsets or a lines plan, whose volume it would change.
+const isNetwork = () => ["fit", "network", "topology"].includes(revision()?.operation ?? "");
+const networkName = param("network", () => (isNetwork() ? shortRef(itemOf(get("ref"))) : "network"));
 
 /** The item that curves are saved in, which need not exist yet. */
 export const networkItem = () => `${vesselNameOf(get("ref"))}/${networkName.read()}`;

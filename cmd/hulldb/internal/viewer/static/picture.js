@@ -5,6 +5,7 @@ import { request } from "./api.js";
  * A revision as arrays to draw. Positions are relative to the origin.
  * @typedef {object} Picture
  * @property {string} ref
+ * @property {string} from What its deviations were asked from.
  * @property {Vec} origin
  * @property {Float32Array} positions
  * @property {Uint32Array} triangles
@@ -31,6 +32,7 @@ export async function loadPicture(href, init) {
   }
   return {
     ...head,
+    from: new URL(href, location.href).searchParams.get("from") ?? "",
     positions: new Float32Array(next(3 * head.points)),
     triangles: new Uint32Array(next(3 * head.triangles)),
     segments: new Uint32Array(next(2 * head.segments)),

@@ -1,5 +1,5 @@
 import { revision } from "./archive.js";
-import { choice, field, param, slider, when } from "./controls.js";
+import { choice, field, lengthField, param, slider, when } from "./controls.js";
 import { group, row } from "./dom.js";
 import { pickButton, planeKinds } from "./picking.js";
 import { axes, axisOf, bounds, middlePlane, movePlaneTo, plane, planeParams, setPlane } from "./plane.js";
@@ -27,7 +27,7 @@ export function planeControls(withModel) {
     const [[low, high], step] = [reachOf(bounds(), plane().normal), 10 * stepOf(bounds())];
     return { min: Number(figure(Math.floor(low / step) * step)), max: high + step, step, shown: `${offset()} m` };
   });
-  const exact = field("At (m)", {
+  const exact = lengthField("At (m)", {
     id: "offset",
     read: offset,
     write: (text) => setPlane({ normal: plane().normal, offset: numbersIn(text, 1)?.[0] ?? plane().offset }),

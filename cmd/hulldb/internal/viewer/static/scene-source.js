@@ -3,7 +3,7 @@
 /** @import {Picture} from "./picture.js" */
 /** @import {Wanted} from "./status.js" */
 import { apiAddress } from "./api.js";
-import { contentOf, revision, stampOf } from "./archive.js";
+import { contentOf, reference, revision, stampOf } from "./archive.js";
 import { counted } from "./dom.js";
 import { loadPicture } from "./picture.js";
 import { get } from "./state.js";
@@ -16,7 +16,7 @@ const refinedUnasked = 50e6;
 function wanted() {
   const r = revision();
   if (!r) return { empty: "" };
-  const from = get("colour") === "deviation" ? get("reference") : "";
+  const from = get("colour") === "deviation" ? reference() : "";
   const refine = r.kind === "cloud" && ((r.points ?? 0) <= refinedUnasked || get("colour") === "colour");
   const params = { ref: r.ref, from, refine: refine ? "true" : "", box: r.kind === "cloud" ? get("box") : "" };
   return { href: apiAddress("picture.bin", params), stamp: stampOf(r.ref, from) };

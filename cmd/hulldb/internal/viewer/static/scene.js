@@ -67,7 +67,7 @@ export class Scene {
     );
     const legend = rebuilt(
       el("div", { id: "legend", class: "legend" }),
-      () => JSON.stringify(this.#picture && [colouringOf(this.#picture), get("reference")]),
+      () => JSON.stringify(this.#picture && [colouringOf(this.#picture), this.#picture.from]),
       () => (this.#picture ? legendOf(colouringOf(this.#picture)) : []),
     );
     const status = pictureStatus((picture) => {

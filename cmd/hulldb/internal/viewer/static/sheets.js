@@ -1,9 +1,9 @@
 // The views that are the answers of commands: comparisons, hydrostatics, deviation and downloads.
 
-/** @import {Params, Revision} from "./types.js" */
+/** @import {Params} from "./types.js" */
 import { answerPanel, downloads } from "./answer.js";
-import { otherOptions, others, revision, revisionOf, stampOf, vessel, vesselNameOf } from "./archive.js";
-import { choice, field, param, tick, when } from "./controls.js";
+import { others, reference, revision, revisionOf, stampOf, vessel, vesselNameOf } from "./archive.js";
+import { field, param, referenceChoice, tick, when } from "./controls.js";
 import { el, group, hint, row } from "./dom.js";
 import { plane, planeParams } from "./plane.js";
 import { planeControls } from "./plane-controls.js";
@@ -21,13 +21,13 @@ const sheet = (controls, ...panels) =>
     el("aside", { class: "panel", "aria-label": "Settings" }, ...controls),
   );
 
-/** @type {(r: Revision) => HTMLElement} */
-function comparedTick(r) {
-  const label = `${r.ref} (${r.kind}${r.date ? `, ${r.date}` : ""})`;
-  return tick(label, {
-    id: `with-${r.ref}`,
-    read: () => String(all("with").includes(r.ref)),
-    write: (on) => set({ with: [...all("with").filter((other) => other !== r.ref), on && r.ref] }),
+/** @type {(other: string) => HTMLElement} */
+function comparedTick(other) {
+  const r = revisionOf(other);
+  return tick(`${other} (${r ? [r.kind, r.date].filter(Boolean).join(", ") : "not in the archive"})`, {
+    id: `with-${other}`,
+    read: () => String(all("with").includes(other)),
+    write: (on) => set({ with: [...all("with").filter((kept) => kept !== other), on && other] }),
   });
 }
 
@@ -37,10 +37,11 @@ export function compareView() {
   /** @type {(other: string) => boolean} */
   const isCurves = (other) => revisionOf(other)?.kind === "curves";
   const byLines = () => several() && (isCurves(ref()) || refs().slice(1).every(isCurves));
+  const offered = () => [...new Set([...others().map((r) => r.ref), ...refs().slice(1)])];
   const list = rebuilt(
     el("div", { class: "ticks" }),
-    () => JSON.stringify(others().map((r) => r.ref)),
-    () => (others().length ? others().map(comparedTick) : [hint("The archive has no other revision.")]),
+    () => JSON.stringify(offered()),
+    () => (offered().length ? offered().map(comparedTick) : [hint("The archive has no other revision.")]),
   );
   return sheet(
     [
@@ -101,14 +102,14 @@ export function deviationView() {
   /** @type {() => [string, Params] | string} */
   function question() {
     if (revision()?.kind !== "cloud") return "Only a scan has a deviation map. Choose a cloud on the left.";
-    if (!get("reference")) return "Choose the design or the earlier survey to measure from.";
-    return ["deviation", { ref: ref(), from: get("reference"), threshold: get("threshold") }];
+    if (!reference()) return "Choose the design or the earlier survey to measure from.";
+    return ["deviation", { ref: ref(), from: reference(), threshold: get("threshold") }];
   }
   return sheet(
     [
       group(
         "Deviation",
-        choice("From", param("reference"), () => otherOptions("choose…")),
+        referenceChoice(),
         field("Threshold", param("threshold"), { placeholder: "3 × the noise; or as 10mm" }),
         hint("Outward is positive. The hog is taken out before the map is drawn and dents are sought."),
       ),
@@ -130,16 +131,14 @@ export function downloadsView() {
   const offer = (title, command, params, forms) => row(el("span", { class: "offer" }, title), downloads(command, params, forms));
   return rebuilt(
     el("div", { class: "sheet" }),
-    () => stampOf(ref()) + get("reference"),
+    () => stampOf(ref()) + reference(),
     () => {
       const r = revision();
       if (!r) return [];
       const of = { ref: r.ref };
       return [
         el("h1", {}, `Downloads of ${r.ref}`),
-        offer("Survey report", "report", { vessel: vesselNameOf(r.ref), of: r.ref, from: r.kind === "cloud" ? get("reference") : "" }, [
-          "html",
-        ]),
+        offer("Survey report", "report", { vessel: vesselNameOf(r.ref), of: r.ref, from: r.kind === "cloud" ? reference() : "" }, ["html"]),
         offer("Geometry", "export", of, geometryForms[r.kind]),
         offer("Lines plan", "lines", of, ["pdf", "svg", "dxf", "igs"]),
         offer("Body plan", "lines", { ...of, body: "true" }, ["pdf", "svg", "dxf"]),

@@ -56,9 +56,20 @@ export const figure = (v, decimals = 6) => String(Number(v.toFixed(decimals)) + 
 /** @type {(values: number[], decimals?: number) => string} */
 export const figures = (values, decimals = 6) => values.map((v) => figure(v, decimals)).join(",");
 
+/** @type {Record<string, number>} */
+const metresIn = { "": 1, m: 1, cm: 0.01, mm: 0.001, ft: 0.3048, in: 0.0254 };
+export const lengthPattern = String.raw`\s*([+\-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+\-]?\d+)?)\s*(${Object.keys(metresIn).join("|")})\s*`;
+const lengthForm = new RegExp(`^${lengthPattern}$`);
+
+/** A number, or a length with its unit as metres; else NaN. @type {(text: string) => number} */
+function numberIn(text) {
+  const [, digits, unitName] = lengthForm.exec(text) ?? [];
+  return Number(digits) * metresIn[unitName];
+}
+
 /** Reads a list of exactly so many finite numbers. @type {(text: string, count: number) => number[] | undefined} */
 export function numbersIn(text, count) {
-  const values = text.split(",").map((cell) => (cell.trim() ? Number(cell) : Number.NaN));
+  const values = text.split(",").map(numberIn);
   return values.length === count && values.every(Number.isFinite) ? values : undefined;
 }
 

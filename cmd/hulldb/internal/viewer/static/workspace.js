@@ -1,8 +1,8 @@
 // The model, its section and their controls. The model, fit and digitise views share them.
 
 import { downloads } from "./answer.js";
-import { otherOptions, revision } from "./archive.js";
-import { choice, field, param, when } from "./controls.js";
+import { revision } from "./archive.js";
+import { choice, field, param, referenceChoice, when } from "./controls.js";
 import { cropControls } from "./crop.js";
 import { digitising } from "./digitise.js";
 import { el, group } from "./dom.js";
@@ -31,10 +31,7 @@ function colourControls() {
       param("colour", () => "height"),
       () => ways.filter(([way]) => way !== "colour" || hasColour()),
     ),
-    when(
-      byDeviation,
-      choice("From", param("reference"), () => otherOptions("choose…")),
-    ),
+    when(byDeviation, referenceChoice()),
     when(byDeviation, field("± mm", param("scale"), { placeholder: "to suit" })),
   );
 }
