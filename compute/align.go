@@ -90,7 +90,7 @@ func (r *Alignment) revision(base store.Revision, opts AlignOptions) store.Revis
 	}
 	// A cloud that was sampled to a draft still ends there, if it has hardly moved.
 	if z := r.Matrix.Rows()[2]; base.Draft != nil && math.Hypot(z[0], z[1]) < 1e-3 && z[2] > 0 {
-		middle := r3.Scale(0.5, r3.Add(base.Bounds.Min, base.Bounds.Max))
+		middle := base.Bounds.Centre()
 		rev.Draft = new(r.Matrix.Apply(r3.Vec{X: middle.X, Y: middle.Y, Z: *base.Draft}).Z)
 	}
 	return rev

@@ -53,6 +53,11 @@ func (b Box) Size() r3.Vec {
 	return r3.Sub(b.Max, b.Min)
 }
 
+// Centre returns the middle of a box that is not empty.
+func (b Box) Centre() r3.Vec {
+	return r3.Add(r3.Scale(0.5, b.Min), r3.Scale(0.5, b.Max))
+}
+
 // Extend returns the least box that holds b and p.
 func (b Box) Extend(p r3.Vec) Box {
 	return b.Union(Box{Min: p, Max: p})

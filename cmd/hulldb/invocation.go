@@ -81,9 +81,10 @@ func (v invocation) flagNames() []string { return slices.Sorted(maps.Keys(v.flag
 // line returns the invocation as it would be typed to a POSIX shell.
 func (v invocation) line() string {
 	var flags []string
+	cmd := commandNamed(v.command)
 	for _, name := range v.flagNames() {
 		for _, value := range v.flags[name] {
-			if flags = append(flags, "--"+name); !isSwitch(commandNamed(v.command).flag(name)) {
+			if flags = append(flags, "--"+name); !isSwitch(cmd.flag(name)) {
 				flags = append(flags, value)
 			}
 		}

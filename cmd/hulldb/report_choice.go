@@ -84,9 +84,7 @@ func (s *survey) takeReference(r reference) error {
 	if err != nil {
 		return err
 	}
-	if s.from, s.fromWhy = base.Ref.String(), r.why; !s.used.has(base.Ref) {
-		s.used = append(s.used, base)
-	}
+	s.from, s.fromWhy, s.used = base.Ref.String(), r.why, s.used.plus(base)
 	if isCloud(base) && s.subject.Date != "" && base.Date > s.subject.Date {
 		s.caution("The reference, %s, is the later survey, so a dent that came between the two shows as a bulge.", s.from)
 	}

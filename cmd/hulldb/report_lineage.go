@@ -40,6 +40,15 @@ func (t timeline) has(ref store.Ref) bool {
 	return slices.ContainsFunc(t, func(r compute.Revision) bool { return r.Ref == ref })
 }
 
+// plus returns the revisions, and then those of more that are not among them.
+func (t timeline) plus(more ...compute.Revision) timeline {
+	return slices.Concat(t, timeline(more).where(func(r compute.Revision) bool { return !t.has(r.Ref) }))
+}
+
+func (t timeline) refs() []string {
+	return table.Pick(t, func(r compute.Revision) string { return r.Ref.String() })
+}
+
 // finished returns the revisions that no later one of their item was made from, the newest first.
 // Of a scan that was imported, isolated and aligned, that is the aligned one.
 func (t timeline) finished() timeline {
@@ -65,9 +74,7 @@ func (t timeline) ancestry(r compute.Revision) timeline {
 	line := timeline{r}
 	for i := 0; i < len(line); i++ {
 		for _, parent := range madeFrom(line[i]) {
-			if !line.has(parent) {
-				line = append(line, t.where(func(r compute.Revision) bool { return r.Ref == parent })...)
-			}
+			line = line.plus(t.where(func(r compute.Revision) bool { return r.Ref == parent })...)
 		}
 	}
 	return line

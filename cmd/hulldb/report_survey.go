@@ -148,7 +148,7 @@ func (s *survey) addComparison() error {
 	lead := "Each is shown less the first, at one waterline."
 	wanted := slices.Clone(s.used)
 	slices.Reverse(wanted)
-	wanted = append(wanted, s.history.subjects().where(func(r compute.Revision) bool { return r.Kind != store.KindCurves && !wanted.has(r.Ref) })...)
+	wanted = wanted.plus(s.history.subjects().where(func(r compute.Revision) bool { return r.Kind != store.KindCurves })...)
 	var compared timeline
 	for _, r := range wanted[:min(len(wanted), mostCompared)] {
 		_, err := s.c.ask(s.c.ctx, invoke("sac", r.Ref.String()).with("draft", s.draft()), io.Discard)
@@ -161,12 +161,11 @@ func (s *survey) addComparison() error {
 	if more := len(wanted) - mostCompared; more > 0 {
 		lead += fmt.Sprintf(" There is no room for %d more.", more)
 	}
-	if s.used = append(s.used, compared.where(func(r compute.Revision) bool { return !s.used.has(r.Ref) })...); len(compared) < 2 {
+	if s.used = s.used.plus(compared...); len(compared) < 2 {
 		return nil
 	}
-	refs := table.Pick(compared, func(r compute.Revision) string { return r.Ref.String() })
-	answer, err := s.add("Area curves compared", lead, invoke("compare", refs...).with("draft", s.draft()).with("plot", "compared.svg"))
-	if section := &s.Sections[len(s.Sections)-1]; answer != nil && len(refs) > 3 {
+	answer, err := s.add("Area curves compared", lead, invoke("compare", compared.refs()...).with("draft", s.draft()).with("plot", "compared.svg"))
+	if section := &s.Sections[len(s.Sections)-1]; answer != nil && len(compared) > 3 {
 		section.Grids = section.Grids[1:] // the stations of so many do not fit across the page
 	}
 	return err
@@ -200,7 +199,7 @@ func (s *survey) addDeviation() error {
 	const title = "Deviation and dents"
 	if s.from == "" {
 		lead := "No design or earlier survey was found to measure the scan from. Name one with --from."
-		if s.subject.Kind != store.KindCloud {
+		if !isCloud(*s.subject) {
 			lead = "Only a scan has a deviation map, and none is measured here."
 		}
 		s.Sections = append(s.Sections, report.Section{Title: title, Lead: lead})
@@ -236,8 +235,7 @@ func (s *survey) addDeviation() error {
 
 func (s *survey) cautionIfSimulated() {
 	if simulated := s.used.where(func(r compute.Revision) bool { return r.Simulated }); len(simulated) > 0 {
-		refs := table.Pick(simulated, func(r compute.Revision) string { return r.Ref.String() })
-		s.Cautions = append(s.Cautions, "Simulated, and not measured on a ship: "+strings.Join(refs, ", ")+".")
+		s.Cautions = append(s.Cautions, "Simulated, and not measured on a ship: "+strings.Join(simulated.refs(), ", ")+".")
 	}
 }
 
@@ -254,8 +252,9 @@ func (s *survey) sourceSections() []report.Section {
 		return nil
 	}
 	var all timeline
+	known := s.history.plus(s.borrowed...)
 	for _, r := range s.used {
-		all = append(all, slices.Concat(s.history, s.borrowed).ancestry(r).where(func(r compute.Revision) bool { return !all.has(r.Ref) })...)
+		all = all.plus(known.ancestry(r)...)
 	}
 	sources := report.Section{Title: "Sources", Lead: "The revisions that the figures rest on, and those from which they were made. A file's SHA-256 is that of the file as it was given."}
 	for _, r := range slices.SortedStableFunc(slices.Values(all), byAge) {

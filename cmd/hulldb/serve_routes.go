@@ -82,8 +82,9 @@ func (r route) invocation(q viewer.Question) (invocation, error) {
 	if len(given.args) > mostRefs {
 		return given, fmt.Errorf("the viewer takes at most %d refs at once", mostRefs)
 	}
+	cmd := commandNamed(q.Name)
 	for _, name := range slices.Sorted(maps.Keys(q.Values)) {
-		values, flag := q.Values[name], commandNamed(q.Name).flag(name)
+		values, flag := q.Values[name], cmd.flag(name)
 		_, repeats := flag.(*cli.StringSliceFlag)
 		switch {
 		case slices.Contains(params, name):

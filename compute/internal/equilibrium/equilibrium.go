@@ -59,7 +59,7 @@ const maxSteps = 200
 // waterplane's area, kept inside a bracket that is halved whenever a step would leave it.
 // Steps are short, so as to notice the fall in volume where a hollow floods.
 func (h Hull) AtVolume(normal r3.Vec, volume float64) (f Floating, err error) {
-	centre, size := r3.Scale(0.5, r3.Add(h.Bounds.Min, h.Bounds.Max)), h.Bounds.Size()
+	centre, size := h.Bounds.Centre(), h.Bounds.Size()
 	reach := (math.Abs(normal.X)*size.X + math.Abs(normal.Y)*size.Y + math.Abs(normal.Z)*size.Z) / 2
 	// A cloud's bounds may fall a little short of the hull that is fitted to it.
 	low, top := r3.Dot(normal, centre)-1.1*reach, r3.Dot(normal, centre)+1.1*reach

@@ -24,7 +24,7 @@ const leastWaterplane = 1e-12
 // faces of a part with no breadth. A plane that is not a number gives a volume that is
 // not one either.
 func (b *Body) Immerse(water geom.Plane) immersion.Immersion {
-	centre := r3.Scale(0.5, r3.Add(b.bounds.Min, b.bounds.Max))
+	centre := b.bounds.Centre()
 	height := water.Distance(centre)
 	if math.IsNaN(height) || !geom.IsFinite(water.Normal) {
 		return immersion.Undefined()

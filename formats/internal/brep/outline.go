@@ -137,7 +137,7 @@ func (o *outline) cutAtSeams(piece geom.Curve, near float64) (parts []geom.Curve
 			}
 		}
 		box := geom.BoundsOf(samples(part))
-		centre := uvOf(r3.Scale(0.5, r3.Add(box.Min, box.Max)))
+		centre := uvOf(box.Centre())
 		if inside := o.wrapped(centre); inside != centre {
 			part = part.Moved(geom.Translation(r3.Vec{X: -o.turns(0, centre[0]) * o.width(0), Y: -o.turns(1, centre[1]) * o.width(1)}))
 		}

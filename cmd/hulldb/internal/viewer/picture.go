@@ -36,7 +36,7 @@ type pictureHead struct {
 func WritePicture(w io.Writer, p *compute.Preview) error {
 	var origin r3.Vec
 	if box := p.Points.Bounds(); !box.IsEmpty() {
-		origin = r3.Add(r3.Scale(0.5, box.Min), r3.Scale(0.5, box.Max))
+		origin = box.Centre()
 	}
 	colours := coloursOf(p)
 	head, err := json.Marshal(pictureHead{

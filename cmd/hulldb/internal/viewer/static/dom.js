@@ -6,8 +6,7 @@
 const unsafe = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
 
 /** Writes control characters, and those that reorder a line, as escapes. @type {(text: string) => string} */
-export const printable = (text) =>
-  text.replace(unsafe, (c) => (c === "\n" ? "\\n" : `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`));
+const printable = (text) => text.replace(unsafe, (c) => (c === "\n" ? "\\n" : `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`));
 
 /** @type {<E extends Element>(element: E, attributes: Attributes, children: Child[]) => E} */
 function filled(element, attributes, children) {

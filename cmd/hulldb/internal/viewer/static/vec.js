@@ -24,7 +24,7 @@ export const centreOf = (box) => between(box.min, box.max, 0.5);
 export const sizeOf = (box) => norm(sub(box.max, box.min)) || 1;
 
 /** The corners of a box. Bit k of a corner's index says whether it is high on axis k. @type {(box: Box) => Vec[]} */
-export const cornersOf = ({ min, max }) =>
+const cornersOf = ({ min, max }) =>
   [0, 1, 2, 3, 4, 5, 6, 7].map((i) => [(i & 1 ? max : min)[0], (i & 2 ? max : min)[1], (i & 4 ? max : min)[2]]);
 
 /** @type {(box: Box) => [Vec, Vec][]} */
